@@ -1,7 +1,11 @@
-"""Labelled ipywidgets controls, and the data that they choose between."""
+"""Labelled ipywidgets controls, and the data that they choose between.
+
+Change a control's range or options only by `set_range`, `set_options` or `display_value`.
+"""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import ipywidgets
@@ -96,8 +100,8 @@ def display_value(control: Any, value: Any, other: str, stretch: bool) -> None:
             if isinstance(control, ipywidgets.SelectionSlider):  # browsers keep its length
                 pairs.remove(min(pairs[:-1], key=lambda pair: abs(math.log(pair[1] / value))))
                 pairs.sort(key=lambda pair: pair[1])
-            control.options, found = pairs, [[name for name, _ in pairs].index(entry[0])]
-        if found:
+            set_options(control, pairs, [name for name, _ in pairs].index(entry[0]))
+        elif found:
             control.index = found[0]
     elif not isinstance(control, SLIDERS):
         if isinstance(value, str | int | float):
@@ -119,6 +123,31 @@ def set_range(control: Any, low: float, high: float, value: float) -> None:
     _place(control, low, high, step, value)
 
 
+def set_options(control: Any, options: Iterable[Any], index: int) -> None:
+    """Give a menu, or a slider of options, its entries and the one to show."""
+    with _unheard(control):
+        control.options, control.index = tuple(options), index
+
+
+@contextmanager
+def _unheard(control: Any) -> Iterator[None]:
+    """Send the changes to a control in one message, to which the browser does not reply.
+
+    The traits of a message come in the order of a set, and the browser acts on them one by one.
+    If the value is first, a slider clips it to the old range until the new one follows. A slider
+    that updates continuously would report that as a user's move, so it does not for this message.
+    """
+    continuous = getattr(control, "continuous_update", False)
+    try:
+        with control.hold_sync():
+            if continuous:
+                control.continuous_update = False
+            yield
+    finally:
+        if continuous:
+            control.continuous_update = True
+
+
 def _place(control: Any, low: float, high: float, step: float, value: float) -> None:
     """Move a slider unheard. If it updates continuously, browsers report any move as a user's."""
     if (control.min, control.max, control.step) == (low, high, step):
@@ -127,13 +156,9 @@ def _place(control: Any, low: float, high: float, step: float, value: float) -> 
             control.value = value
         if value == control.value or is_echo(control, control.value, value):
             return
-    try:
-        with control.hold_sync(), control.hold_trait_notifications():
-            control.continuous_update = False
-            control.min, control.max, control.step = low, high, step
-            control.value = _snapped(control, value)
-    finally:
-        control.continuous_update = True
+    with _unheard(control), control.hold_trait_notifications():
+        control.min, control.max, control.step = low, high, step
+        control.value = _snapped(control, value)
 
 
 def _snapped(control: Any, value: Any) -> Any:

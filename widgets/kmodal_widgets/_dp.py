@@ -19,6 +19,7 @@ from ._controls import (
     dropdown,
     load,
     reveal,
+    set_options,
     slider,
 )
 from ._dp_story import bracketed, is_question, totals, winner
@@ -127,7 +128,7 @@ class DPExplorer(AnimatedExplorer):
             terms = zip(choice.starts, choice.before, choice.after, strict=True)
             options = tuple(f"i = {i}: {number(d)} + {bracketed(s)}" for i, d, s in terms)
             if options != self._answer.options:
-                self._answer.options, self._answer.index = options, 0
+                set_options(self._answer, options, 0)
 
     def _stepped(self) -> None:
         view = self._view
@@ -169,8 +170,7 @@ class DPExplorer(AnimatedExplorer):
             (self._row, range(story.M), row),
             (self._column, columns, column),
         ):
-            menu.options = tuple(index + 1 for index in indices)
-            menu.value = value + 1
+            set_options(menu, (index + 1 for index in indices), indices.index(value))
         self._view.focus = story.behind(table, row, column)
 
     def _walk_back(self) -> None:

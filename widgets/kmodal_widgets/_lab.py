@@ -16,7 +16,7 @@ from kmodal.datasets import names
 from kmodal.steps._by_hand import ByHand
 
 from . import _lab_exports as exports
-from ._controls import FITTERS, Data, button, dropdown, reveal, slider
+from ._controls import FITTERS, Data, button, dropdown, reveal, set_options, set_range, slider
 from ._explorer import DataSetting, Explorer
 from ._lab_forms import DocumentForm, MixtureForm
 from ._lab_sources import Blend, Document, load_source
@@ -200,7 +200,8 @@ class DataLab(Explorer):
         if not isinstance(x, str):
             self._kept[_kind(x)] = x
         if isinstance(x, Data) and self._menu.options[-1][1] != "yours":
-            self._menu.options = (*self._menu.options, ("your data", "yours"))
+            listed = self._menu.options
+            set_options(self._menu, (*listed, ("your data", "yours")), len(listed))
         self._menu.value = _kind(x)
         for control in (*self._playing, *self._taking):  # they act on the picture's data
             if control is not self._readout:
@@ -236,13 +237,10 @@ class DataLab(Explorer):
         self._listing.value = f'<pre tabindex="0" aria-label="Python">{code}</pre>'
         if view.best.k > 1:
             knots = view.shown.knots
-            if len(self._which.options) != len(knots):
-                self._which.options = tuple(range(1, len(knots) + 1))
-            self._which.index = view.held
+            set_options(self._which, range(1, len(knots) + 1), view.held)
             places = view.hand.places
-            with self._place.hold_sync():
-                self._place.max = len(places) - 1
-                self._place.value = int(np.abs(places - knots[view.held]).argmin())
+            nearest = int(np.abs(places - knots[view.held]).argmin())
+            set_range(self._place, 0, len(places) - 1, nearest)
             self._readout.value = position(knots[view.held], view.span)
 
     def _show_knots(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets
 
-from ._controls import button, checkbox, display_value, dropdown, reveal, row, slider
+from ._controls import button, checkbox, display_value, dropdown, reveal, row, set_options, slider
 from ._lab_sources import MOST_QUESTIONS, Blend, Document
 
 When = Callable[[Any, str, Callable[[], object]], None]  # as `Explorer._when`
@@ -41,9 +41,8 @@ class MixtureForm:
     def show(self, blend: Blend) -> None:
         count = len(blend.weights)
         self._blend, self._at = blend, min(self._at, count - 1)
-        if len(self._which.options) != count:
-            self._which.options = tuple(range(1, count + 1))
-        self._which.index, self._family.value = self._at, blend.family
+        set_options(self._which, range(1, count + 1), self._at)
+        self._family.value = blend.family
         self._add.disabled, self._remove.disabled = count >= MOST_COMPONENTS, count == 1
         for name, control in self._sliders.items():
             display_value(control, getattr(blend, name)[self._at], "", stretch=True)
@@ -118,11 +117,8 @@ class DocumentForm:
             reveal(line, i < len(questions))
         for question, (note, menu) in zip(questions, self._questions, strict=False):
             note.value, menu.description = html.escape(question.text), question.keyword.title()
-            if menu.options[1:] != question.choices:
-                menu.options = ("choose…", *question.choices)
-            menu.index = (
-                0 if question.answer is None else question.choices.index(question.answer) + 1
-            )
+            chosen = 0 if question.answer is None else question.choices.index(question.answer) + 1
+            set_options(menu, ("choose…", *question.choices), chosen)
         if not document.blank and isinstance(document.outcome.result, str):
             self._more.value |= "=" in document.outcome.result  # its advice names an option
 

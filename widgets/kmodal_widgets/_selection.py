@@ -9,7 +9,7 @@ from kmodal._checks import check_int, check_min_gain, check_number
 from kmodal.datasets import mixture_names, names, random_mixture
 
 from ._canvas import Box
-from ._controls import button, checkbox, dropdown, load, log_slider, reveal, slider
+from ._controls import button, checkbox, dropdown, load, log_slider, reveal, set_range, slider
 from ._explorer import Explorer
 from ._picture import Pointer
 from ._selection_view import DISTANCE, EVIDENCE, GAP, HELD_OUT, SelectionView
@@ -138,7 +138,7 @@ class SelectionExplorer(Explorer):
         view = self._view
         if not self._stale:
             self._adjust(view)
-            self._shown.max, self._shown.value = max(*view.fits, 2), view.k
+            set_range(self._shown, 1, max(*view.fits, 2), view.k)
         for control in self._sampling:
             reveal(control, view.truth is not None or self._stale)
 
