@@ -40,3 +40,22 @@ def test_a_bootstrap_of_format_1_opens_whole():
     for name, value in then.items():
         assert_allclose(getattr(result, name), value)
     assert result.fit.loglik == pytest.approx(loglik)
+
+
+def test_the_rival_methods_open_whole():
+    results = stored("rivals_format_1")
+    assert len(results) == 5
+    for result, then in results.values():
+        for name, value in then.items():
+            now = getattr(result, name)
+            assert_allclose(now([45, 66, 81]) if callable(now) else now, value)
+
+
+def test_fitters_and_their_parts_open_whole():
+    *fitters, piece, tables, truth, density = stored("fitters_format_1")
+    made = [kmodal.AdjustedKDE("sj", 80, "cvxpy"), kmodal.Grenander(79.5), kmodal.LogConcave()]
+    assert fitters == made
+    assert fitters[2].fit(piece).cdf(5) == pytest.approx(1)
+    assert tables.D[-1].tolist() == [-5, -3]
+    assert_allclose(truth.modes, kmodal.datasets.mixture("bimodal").modes)
+    assert density.mode == pytest.approx(79.3939, abs=1e-4) and density.cdf(200) > 0.999
