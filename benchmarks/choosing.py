@@ -67,7 +67,7 @@ MULTIMODAL = {
 
 def chosen(x: Any) -> int:
     """`select(x).k`, without the time of the final fit."""
-    return auto.greedy(*auto.evidence(Sample.of(x), 8))
+    return auto.evidence(Sample.of(x), 8).k
 
 
 def mixtures() -> None:

@@ -18,6 +18,7 @@ from ._fitters.adjusted_kde import AdjustedKDE
 from ._fitters.grenander import Grenander
 from ._fitters.log_concave import LogConcave
 from ._fitters.protocol import Fitter
+from ._modes import Modes, find_modes
 from ._reader import read_sample
 from ._result import Fit
 from ._rivals import critical_bandwidth, kde, mode_tree, silverman_test, sizer, two_mode_kde
@@ -36,6 +37,7 @@ __all__ = [
     "Fitter",
     "Grenander",
     "LogConcave",
+    "Modes",
     "Piece",
     "Selection",
     "Tables",
@@ -45,6 +47,7 @@ __all__ = [
     "critical_bandwidth",
     "datasets",
     "dp_tables",
+    "find_modes",
     "fit",
     "kde",
     "mode_tree",

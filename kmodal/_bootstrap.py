@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._checks import MAX_MODES, check_int, check_number
 from ._parallel import run, spawn
-from ._plot import peak_heights, window
+from ._plot import window
 from ._recipe import Recipe
 from ._result import Fit
 from ._style import COLORS
@@ -69,7 +69,7 @@ class Bootstrap:
         ax.fill_between(self.t, *self.band.T, color=COLORS["fit"], alpha=0.25, lw=0, label=label)
         top = ax.get_ylim()[1]
         top = float(np.clip(1.2 * self.band.max(), top, 2 * top))
-        ax.hlines(peak_heights(self.fit), *self.modes.T, color=COLORS["mode"], lw=2.5)
+        ax.hlines(self.fit._tops, *self.modes.T, color=COLORS["mode"], lw=2.5)
         rows = top * (0.04 + 0.03 * (np.arange(self.fit.k - 1) % 2))  # neighbours may overlap
         ax.hlines(rows, *self.knots.T, color=COLORS["knot"], lw=2.5)
         ax.set_ylim(0, top)

@@ -72,6 +72,23 @@ def check_support(support: Any, x: Floats) -> tuple[float, float]:
     return lower, upper
 
 
+def check_resolution(resolution: Any, values: Floats) -> float | str:
+    """Return "auto", or else the step to which the sorted `values` were rounded."""
+    if isinstance(resolution, str):
+        if resolution != "auto":
+            raise ValueError(f"resolution must be 'auto' or a number, not {resolution!r}.")
+        return resolution
+    step, width = check_number("resolution (or 'auto')", resolution), values[-1] - values[0]
+    if step < 0:
+        raise ValueError(f"resolution must be at least 0, or 'auto', not {resolution}.")
+    if step > 1.001 * width:
+        raise ValueError(
+            f"resolution = {step:g} is more than the whole range of the data, {width:g}. "
+            "Give the step to which the values were rounded, in their own unit."
+        )
+    return step if step > 1e-12 * np.abs(values[[0, -1]]).max() else 0.0
+
+
 def check_sample(x: Any, nan_policy: str = "raise") -> Floats:
     """Return a fresh 1-D float array, in the given order, of a sample that has a density."""
     check_choice("nan_policy", nan_policy, ("raise", "omit"))

@@ -82,6 +82,14 @@ class Density(Distribution):
         """The highest value. If the mode is on a step, rounding may put `pdf(mode)` below it."""
         return float(np.exp(self._logs.max()))
 
+    def _outline(self, low: float, high: float) -> tuple[Floats, Floats]:
+        """Points that trace the density from `low` to `high`, with its jumps and narrow peaks."""
+        nodes = self._origin + self._nodes
+        t = np.concatenate((np.linspace(low, high, 200), nodes))
+        t = np.concatenate((t, np.nextafter(nodes, -np.inf), np.nextafter(nodes, np.inf)))
+        t = np.unique(t[(t >= low) & (t <= high)])
+        return t, self.pdf(t)
+
     def __repr__(self) -> str:
         return f"<Density with its mode at {self.mode:.6g}>"
 

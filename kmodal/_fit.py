@@ -31,6 +31,7 @@ def fit(
     radius: float | None = None,
     support: tuple[float, float] = (-np.inf, np.inf),
     nan_policy: str = "raise",
+    resolution: float | str = "auto",
 ) -> Fit:
     """Fit a density with at most `k` modes.
 
@@ -56,6 +57,9 @@ def fit(
         The interval outside which the density is 0.
     nan_policy : {"raise", "omit"}
         What to do about missing values.
+    resolution : "auto" or float
+        The step to which the values were rounded. "auto" infers it, place by place, and sees
+        through heaps on round numbers. 0 takes every value literally.
 
     Returns
     -------
@@ -76,8 +80,9 @@ def fit(
         from ._selection import select
 
         options: dict[str, Any] = {"grid": grid, "refine": refine, "radius": radius}
-        return select(x, fitter=fitter, support=support, nan_policy=nan_policy, **options).fit
-    scores = Scores(Sample.of(x, support, nan_policy), as_fitter(fitter))
+        options |= {"support": support, "nan_policy": nan_policy, "resolution": resolution}
+        return select(x, fitter=fitter, **options).fit
+    scores = Scores(Sample.of(x, support, nan_policy, resolution), as_fitter(fitter))
     return fit_scores(scores, k, grid, refine, radius)
 
 
@@ -123,4 +128,4 @@ def assemble(scores: Scores, knots: Floats, grid: Floats, tables: Tables) -> Fit
     """The fit that has these knots."""
     pieces = tuple(scores.density(a, b) for a, b in pairwise(scores.edges(knots)))
     sample, name = scores.sample, type(scores.fitter).__name__
-    return Fit(sample.x, sample.support, knots, pieces, grid, tables, name)
+    return Fit(sample.x, sample.support, knots, pieces, grid, tables, name, sample.rounding.given)

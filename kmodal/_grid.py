@@ -7,7 +7,7 @@ import numpy as np
 
 from ._checks import MAX_CELLS, check_int
 from ._histogram import valleys
-from ._sample import Sample
+from ._sample import Sample, into_gaps
 from ._types import Floats, Ints
 
 CELLS_PER_MODE = 5
@@ -28,7 +28,8 @@ def _even(sample: Sample, cells: int) -> Floats:
     """The paper's grid. A knot that falls on a data point is put a hair to its left."""
     low, high = sample.x[0], sample.x[-1]
     knots = low + (high - low) * (np.arange(1, cells) / cells)  # equal fractions, equal knots
-    return sample.between_points(knots, clearance=1e-9 * sample.resolution)
+    values, step = sample.values, sample.resolution
+    return into_gaps(knots, values[:-1], values[1:], 1e-9 * step, 1e-4 * step)
 
 
 def _given(sample: Sample, grid: Any) -> Floats:
@@ -56,10 +57,11 @@ def _adaptive(sample: Sample, k: int) -> Floats:
     k-modal histogram. The others even out the cells, whose size counts points and length alike.
     """
     x, n, wanted = sample.x, len(sample.x), CELLS_PER_MODE * k - 1
-    ranks = np.flatnonzero(np.diff(x) > 0.01 * sample.resolution) + 1  # points left of each gap
-    gaps = x[ranks] - x[ranks - 1]
+    left, right = sample.gaps
+    ranks, gaps = x.searchsorted(right), right - left  # the points left of each gap
     bulk = max(x[n - 1 - n // 10] - x[n // 10], sample.resolution)
-    lengths = np.minimum(gaps, bulk / 10)  # or one outlier would claim half of the grid
+    lengths = np.diff(right, prepend=left[0])
+    lengths = np.minimum(lengths, bulk / 10)  # or one outlier would claim half of the grid
     size = (lengths.cumsum() - lengths / 2) / lengths.sum() + ranks / n
 
     lowest = sample.between_points(valleys(sample, k)) if k > 1 else np.empty(0)
@@ -68,7 +70,7 @@ def _adaptive(sample: Sample, k: int) -> Floats:
     if len(_leftmost_cuts(ranks[sorted(chosen)], sample, k)) < k - 1:
         # A small or heavily tied sample: be sure of one way to cut k pieces, if there is any.
         chosen = list(dict.fromkeys(_leftmost_cuts(ranks, sample, k) + chosen))[:wanted]
-    return sample.between_points(x[ranks[chosen] - 1] + gaps[chosen] / 2)
+    return sample.between_points(left[chosen] + gaps[chosen] / 2)
 
 
 def _spread_out(size: Floats, seeds: list[int], wanted: int) -> list[int]:

@@ -11,10 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._jit import jit
-from ._sample import Sample, tally
-from ._types import Floats
+from ._rounding import Cells, bulk_span
+from ._sample import Sample
+from ._types import Floats, Ints
 
 MAX_BINS = 400
+HOLE = 0.2001  # a cell that is all but empty, and wider than this share of the bulk
+FEWEST = 14  # with fewer bins, a histogram's shape cannot be told from its roughness
 LEVEL = 1e-7  # heights nearer than this share are the same height
 
 
@@ -26,33 +29,58 @@ class Bins(NamedTuple):
     widths: Floats
 
 
-def bin_sample(sample: Sample, sizes: Floats, by_width: float = 0.0) -> list[Bins]:
-    """Cut the sample into at most `size` bins, for each of `sizes` rounded to a whole number.
+def bin_sample(
+    sample: Sample, sizes: Floats, by_width: float = 0.0, holes: bool = False
+) -> list[Bins]:
+    """Cut the sample into about `size` bins, for each of `sizes` rounded to a whole number.
 
     The bins have equal counts if `by_width` is 0, equal widths if it is 1, and else a blend.
-    Every edge lies halfway between two different values. So a rounded value keeps its whole
-    rounding interval, and the gaps between integers do not pass for valleys.
+    Each is made of whole cells, so neither a heap nor the gap between two integers shows.
+    With `holes`, a wide empty stretch between two groups of points always has a bin to itself.
     """
-    values, ties = tally(sample.x)
-    gaps = np.diff(values)
-    before = np.append(_overhang(gaps[:2], sample.resolution), gaps / 2)
-    after = np.append(before[1:], _overhang(gaps[:-3:-1], sample.resolution))
-    cells = np.maximum(before + after, 1e-290)  # or a height would overflow
-    blend = (1 - by_width) * ties / len(sample.x) + by_width * cells / cells.sum()
+    cells = sample.cells
+    counts, widths, edges = np.diff(cells.below), cells.widths, cells.edges
+    blend = (1 - by_width) * counts / cells.below[-1] + by_width * widths / widths.sum()
     middles = blend.cumsum() - blend / 2
+    fixed = np.append(0, _hole_edges(sample, cells)) if holes else 0
     result = []
     for size in sizes.round().clip(min=1):
-        edges = np.arange(1, size) / size + 1e-9  # a value right on an edge goes left, in any unit
-        first = np.union1d(0, middles.searchsorted(edges))
-        first = first[first < len(values)]
-        counts, widths = np.add.reduceat(ties, first), np.add.reduceat(cells, first)
-        result.append(Bins(values[first[1:] - 1] + before[first[1:]], counts.astype(float), widths))
+        shares = np.arange(1, size) / size + 1e-9  # a cell right on an edge goes left, in any unit
+        first = np.union1d(fixed, middles.searchsorted(shares))
+        first = first[first < len(counts)]
+        sums = (np.add.reduceat(each, first) for each in (counts, widths))
+        result.append(Bins(edges[first[1:]], *sums))
     return result
 
 
-def _overhang(gaps: Floats, resolution: float) -> float:
-    """How far an outer bin reaches past the data, given the first two gaps from that end."""
-    return float(min(gaps[0], max(gaps[-1], resolution)) / 2)
+def _hole_edges(sample: Sample, cells: Cells) -> Ints:
+    """The cells at which a hole starts or stops. Beyond a hole there is more than a stray point."""
+    n, below = cells.below[-1], cells.below
+    wide = np.flatnonzero(cells.widths > HOLE * bulk_span(sample.values, sample.counts))
+    beyond = np.minimum(below[wide], n - below[wide + 1])
+    wide = wide[(below[wide + 1] - below[wide] <= 2) & (beyond >= max(4, n / 100))]
+    return np.setxor1d(wide, wide + 1)
+
+
+def roughness(bins: Bins, most: float) -> float:
+    """How many times the Poisson variance the bars jump about by, between 1 and `most`.
+
+    Each log height is compared with the mean of its two neighbours. The median ignores real peaks.
+    """
+    if most == 1 or len(bins.counts) < FEWEST:
+        return 1.0
+    jumps = np.diff(np.log(bins.counts) - np.log(bins.widths), 2)
+    squares = jumps**2 / np.convolve(1 / bins.counts, [1, 4, 1], "valid")
+    return float(np.clip(np.median(squares) / 0.455, 1, most))  # the median of a squared normal
+
+
+def sample_roughness(sample: Sample) -> float:
+    """The roughness at the scale of a picture or a kernel: its median over a few sizes of bin."""
+    most = sample.rounding.cluster
+    if most == 1:
+        return 1.0
+    sizes = min(2 * len(sample.x) ** 0.45, MAX_BINS) * np.array([0.6, 0.8, 1, 1.25, 1.5])
+    return float(np.median([roughness(bins, most) for bins in bin_sample(sample, sizes)]))
 
 
 def best_heights(bins: Bins, k_max: int) -> Floats:
@@ -77,17 +105,17 @@ def valleys(sample: Sample, k: int) -> Floats:
         gains = np.diff(np.log(heights) @ bins.counts) / len(bins.counts) ** 0.5  # noise is near 1
         clarity = gains.clip(max=3).sum()
         if clarity > clearest + 1e-3:
-            clearest, result = clarity, _lowest_stretches(bins.cuts, heights[-1])
+            left, right = (bins.cuts[side] for side in dips(heights[-1]))
+            clearest, result = clarity, left + (right - left) / 2
     return result
 
 
-def _lowest_stretches(cuts: Floats, heights: Floats) -> Floats:
-    """The middle of each level stretch that has a step down before it and a step up after it."""
+def dips(heights: Floats) -> tuple[Ints, Ints]:
+    """The indices of the two cuts around each level stretch that is lower than both neighbours."""
     steps = np.flatnonzero(~pooled(heights))
     rises = heights[steps + 1] > heights[steps]
     turns = ~rises[:-1] & rises[1:]
-    left, right = cuts[steps[:-1][turns]], cuts[steps[1:][turns]]
-    return left + (right - left) / 2
+    return steps[:-1][turns], steps[1:][turns]
 
 
 @jit

@@ -1,94 +1,111 @@
 """The picture of a fit, and the parts that other pictures share."""
 
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._sample import Sample
+from ._histogram import sample_roughness
+from ._sample import Sample, tally
 from ._style import COLORS, axes
 from ._types import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._density import Density
-    from ._result import Fit
+    from ._clusters import Clusters
+
+TOWER = 4  # a bar this many times as tall as all the others is cut short
+ROOM = 8  # the view grows at most this many times to take in a far mode
 
 
 def window(x: Floats) -> tuple[float, float]:
     """The stretch worth drawing: all of the data with a margin, less any far outliers."""
     low, high = np.quantile(x, [0.05, 0.95], method="nearest")
+    if low == high:  # nearly all are one pile
+        low, high = np.quantile(np.append(x[x != low], low), [0.05, 0.95], method="nearest")
     reach = 2 * (high - low) or np.inf
-    near = x[(x >= low - reach) & (x <= high + reach)]
-    margin = max(0.08 * (near.max() - near.min()), 1.5 * Sample.of(near).resolution)
-    return float(near.min() - margin), float(near.max() + margin)
+    near = tally(np.sort(x[(x >= low - reach) & (x <= high + reach)]))[0]
+    margin = max(0.08 * (near[-1] - near[0]), 1.5 * np.diff(near).min())
+    return float(near[0] - margin), float(near[-1] + margin)
 
 
-def histogram(ax: "Axes", x: Floats, span: tuple[float, float]) -> Floats:
-    """Draw a density-scale histogram whose bins hold whole rounding steps. Return its heights."""
-    low, high = span
-    sample = Sample.of(x)
-    width = (high - low) / np.clip(2 * len(x) ** 0.45, 8, 90)
-    start = low
-    if sample.rounded:
-        step = sample.resolution
+def view(fit: "Clusters") -> tuple[float, float]:
+    """The window of the data, widened to take in each mode that is not too far off."""
+    low, high = window(fit.data)
+    room = ROOM * (high - low)
+    for mode, cluster in zip(fit.modes, np.split(fit.data, fit.counts.cumsum()[:-1]), strict=True):
+        if not low < mode < high:
+            ends = [low, high, mode, *np.quantile(cluster if len(cluster) else mode, [0.1, 0.9])]
+            if np.ptp(ends) < room:
+                margin = 0.06 * np.ptp(ends)
+                low = min(ends) - margin * (mode <= low)
+                high = max(ends) + margin * (mode >= high)
+    return low, high
+
+
+def bars(sample: Sample, span: tuple[float, float]) -> tuple[Floats, Floats]:
+    """The edges and heights of a density-scale histogram whose bins follow the data's rounding."""
+    (low, high), n = span, len(sample.x)
+    width = (high - low) / np.clip(2 * (n / sample_roughness(sample)) ** 0.45, 8, 90)
+    start, step, cells = low, sample.resolution, sample.cells
+    first = sample.x[min(int(sample.x.searchsorted(low)), n - 1)] - step / 2
+    if sample.rounding.points is not None:  # go by the cell that holds the median
+        middle = int(cells.below.searchsorted(n / 2)) - 1
+        first, step = cells.edges[middle], min(cells.widths[middle], 2 * width)
+    if sample.rounding.tied:
         width = step * max(1, round(width / step))
-        first = sample.x[min(int(sample.x.searchsorted(low)), len(x) - 1)] - step / 2
         start = first - width * np.ceil((first - low) / width)
     edges = np.unique(start + width * np.arange(np.ceil((high - start) / width) + 1))
-    heights = np.histogram(x, edges)[0] / (len(x) * np.diff(edges))
+    return edges, np.histogram(sample.points, edges)[0] / (n * np.diff(edges))
+
+
+def histogram(ax: "Axes", sample: Sample, span: tuple[float, float]) -> tuple[float, float]:
+    """Draw the bars. Return the height that deserves to be in view, and that of the tallest."""
+    edges, heights = bars(sample, span)
     ax.stairs(heights, edges, fill=True, color=COLORS["data"], label="data")
-    return heights
+    ranked = np.sort(heights)[::-1]
+    for towers in range(min(3, len(ranked) - 1), 0, -1):
+        rest = ranked[towers:]
+        if ranked[towers - 1] > TOWER * rest[0] and rest.sum() > 0.04 * ranked.sum():
+            return 2 * float(rest[0]), float(ranked[0])
+    return float(ranked[0]), float(ranked[0])
 
 
-def outline(density: "Density", low: float, high: float) -> tuple[Floats, Floats]:
-    """Points that trace a density between `low` and `high`, with its jumps and narrow peaks."""
-    nodes = density._origin + density._nodes
-    t = np.concatenate((np.linspace(low, high, 200), nodes))
-    t = np.concatenate((t, np.nextafter(nodes, -np.inf), np.nextafter(nodes, np.inf)))
-    t = np.unique(t[(t >= low) & (t <= high)])
-    return t, density.pdf(t)
+def left_out(fit: "Clusters", low: float, high: float) -> str:
+    """What lies outside the view, as a remark for an axis label."""
+    points, modes = (int(((at < low) | (at > high)).sum()) for at in (fit.data, fit.modes))
+    also = f" and {modes} mode{'s' * (modes > 1)}" * bool(modes)
+    return f"  ({points:,} far point{'s' * (points > 1)}{also} not shown)" * bool(points)
 
 
-def peak_heights(fit: "Fit") -> Floats:
-    """The top of each piece. For a mode on a knot or a step, `fit.pdf` may give the lower side."""
-    return fit.weights * [piece._peak for piece in fit.pieces]
-
-
-def _draw_fit(ax: "Axes", fit: "Fit", low: float, high: float) -> None:
-    """Draw the density, the knots and the modes between `low` and `high`."""
-    edges = np.clip([fit.support[0], *fit.knots, fit.support[1]], low, high)
-    curves = [outline(p, a, b) for p, (a, b) in zip(fit.pieces, pairwise(edges), strict=True)]
-    t = np.concatenate([t for t, _ in curves])
-    pdf = np.concatenate([w * pdf for w, (_, pdf) in zip(fit.weights, curves, strict=True)])
-    ax.plot(t, pdf, color=COLORS["fit"], lw=2, label=f"fit, K = {fit.k}")
+def _draw_fit(ax: "Axes", fit: "Clusters", low: float, high: float, top: float) -> None:
+    """Draw the density, the knots and the modes. A mode above `top` is an arrowhead there."""
+    ax.plot(*fit._outline(low, high), color=COLORS["fit"], lw=2, label=f"fit, K = {fit.k}")
     for i, knot in enumerate(fit.knots):
         label = "knot" if i == 0 else "_knot"
         ax.axvline(knot, color=COLORS["knot"], ls="--", lw=1.5, label=label)
-    tops = peak_heights(fit)
-    for chosen, face, label in (
-        (fit.has_peak, COLORS["mode"], "mode"),
-        (~fit.has_peak, "white", "no real peak"),
+    tops, real = fit._tops, fit.has_peak
+    for chosen, marker, face, label in (
+        (real & (tops <= top), "o", COLORS["mode"], "mode"),
+        (real & (tops > top), "^", COLORS["mode"], "higher mode"),
+        (~real, "o", "white", "no real peak"),
     ):
         if chosen.any():
             style: dict[str, Any] = {"color": COLORS["mode"], "mfc": face, "label": label}
-            ax.plot(fit.modes[chosen], tops[chosen], "o", zorder=3, **style)
+            ax.plot(fit.modes[chosen], tops[chosen].clip(max=top), marker, zorder=3, **style)
 
 
-def plot_fit(fit: "Fit", ax: "Axes | None") -> "Axes":
+def plot_fit(fit: "Clusters", ax: "Axes | None") -> "Axes":
     """The whole picture, with axis names and a legend."""
     ax = axes(ax)
-    low, high = window(fit.data)
-    tallest = histogram(ax, fit.data, (low, high)).max()
-    _draw_fit(ax, fit, low, high)
-    hidden = int(((fit.data < low) | (fit.data > high)).sum())
-    note = f"  ({hidden:,} far point{'s' * (hidden > 1)} not shown)" if hidden else ""
-    peak = peak_heights(fit).max()
-    top = max(tallest, min(peak, 3 * tallest))
-    label = "density" + f"  (the peak reaches {peak:.3g})" * bool(peak > top)
-    ax.set(xlim=(low, high), ylim=(0, 1.25 * top), xlabel="value" + note, ylabel=label)
+    low, high = view(fit)
+    shown, tallest = histogram(ax, fit._sample, (low, high))
+    tops = fit._tops
+    top = max([shown, *tops[tops <= 3 * shown]])
+    _draw_fit(ax, fit, low, high, top)
+    label = "density" + f"  (the peak reaches {max(tallest, *tops):.3g})" * bool(max(tallest, *tops) > top)
+    ax.set(xlim=(low, high), ylim=(0, 1.25 * top), xlabel="value" + left_out(fit, low, high), ylabel=label)
     ax.spines[["top", "right"]].set_visible(False)
     tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.4, "handletextpad": 0.4}
-    ax.legend(loc="upper center", ncols=5, fontsize="small", edgecolor="none", **tight)
+    ax.legend(loc="upper center", ncols=6, fontsize="small", edgecolor="none", **tight)
     return ax

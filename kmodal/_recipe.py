@@ -8,7 +8,7 @@ import numpy as np
 from ._fit import TooManyModes, check_refinement, fit_scores
 from ._fitters.protocol import Fitter, as_fitter
 from ._result import Fit
-from ._sample import Sample, tally
+from ._sample import Sample
 from ._scores import Scores
 from ._types import Ints
 
@@ -35,15 +35,16 @@ class Recipe:
         radius: float | None = None,
         support: Any = (-np.inf, np.inf),
         nan_policy: str = "raise",
+        resolution: Any = "auto",
         **unknown: Any,
     ) -> "Recipe":
         """Check a user's data and options."""
         if unknown:
             raise TypeError(
                 f"There is no option {next(iter(unknown))!r}. Those passed on to fit are fitter, "
-                "grid, refine, radius, support and nan_policy."
+                "grid, refine, radius, support, nan_policy and resolution."
             )
-        sample = Sample.of(x, support, nan_policy)
+        sample = Sample.of(x, support, nan_policy, resolution)
         size, radius = check_refinement(refine, radius)
         return cls(sample, as_fitter(fitter), grids_for(grid, k_max), size, radius)
 
@@ -63,13 +64,9 @@ class Recipe:
             return None
 
     def on(self, index: Ints) -> "Recipe | None":
-        """The recipe for some of the points, repeats allowed. None if they are all equal.
-
-        The rounding stays that of the whole sample: ties made by resampling are not rounding.
-        """
-        x = self.sample.x[np.sort(index)]
-        x.flags.writeable = False
-        return replace(self, sample=replace(self.sample, x=x)) if len(tally(x)[0]) > 1 else None
+        """The recipe for some of the points, repeats allowed. None if they are all equal."""
+        sample = self.sample.take(index)
+        return None if sample is None else replace(self, sample=sample)
 
 
 def grids_for(grid: Any, k_max: int) -> tuple[Any, ...]:

@@ -54,7 +54,7 @@ def _window(sample: Sample, offsets: Floats, lower: float, knot: float, upper: f
     places = knot + offsets[offsets != 0]
     places = sample.between_points(places[(places > sample.x[0]) & (places < sample.x[-1])])
     places = places[places < sample.support[1]]
-    left, right = sample.piece(lower, knot).x, sample.piece(knot, upper).x
+    left, right = sample.recorded(lower, knot), sample.recorded(knot, upper)
     if right[0] - left[-1] > min(left[-1] - left[0], right[-1] - right[0]):
         # In a gap wider than a group, a knot would hug the group just to trim its kernel's tail.
         places = places[(places <= left[-1]) | (places > right[0])]

@@ -2,26 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from . import _summary
-from ._density import Density, Distribution
+from ._clusters import Clusters
+from ._density import Density
 from ._dp import Tables
-from ._types import Floats, Ints
+from ._types import Floats
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 PEAK = 1.05  # a real peak is this many times as high as both ends of its piece
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Distribution):
+class Fit(Clusters):
     """A density with at most `k` modes, as `kmodal.fit` returns it. It cannot be changed.
 
     It has the methods `pdf`, `logpdf`, `cdf`, `ppf` and `rvs` of a frozen SciPy distribution.
@@ -49,35 +46,17 @@ class Fit(Distribution):
     grid: Floats
     tables: Tables
     _fitter_name: str
+    _resolution: float | str = "auto"
+    _caveats: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for array in (self.data, self.knots, self.grid, *self.tables):
             array.flags.writeable = False
 
     @property
-    def k(self) -> int:
-        """The number of modal intervals."""
-        return len(self.pieces)
-
-    @property
     def modes(self) -> Floats:
         """Where each piece is highest."""
         return np.array([piece.mode for piece in self.pieces])
-
-    @property
-    def counts(self) -> Ints:
-        """The number of data points in each piece."""
-        return np.diff([0, *self.data.searchsorted(self.knots), len(self.data)])
-
-    @property
-    def weights(self) -> Floats:
-        """The probability of each piece: its share of the data."""
-        return self.counts / len(self.data)
-
-    @cached_property
-    def loglik(self) -> float:
-        """The sum of `logpdf` over the data."""
-        return float(self.logpdf(self.data).sum())
 
     @property
     def has_peak(self) -> NDArray[np.bool_]:
@@ -102,18 +81,19 @@ class Fit(Distribution):
                     j += way
         return real
 
-    def predict(self, t: ArrayLike) -> Any:
-        """The modal interval, from 0 to k - 1, that each of `t` falls in."""
-        t = np.asarray(t, dtype=float)
-        if np.isnan(t).any():
-            raise ValueError("t holds NaN, which is in no cluster. Remove the missing values.")
-        return self.knots.searchsorted(t, "right")
+    @property
+    def _title(self) -> str:
+        return f"Density with at most {self.k} mode{'s' * (self.k > 1)} ({self._fitter_name})"
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the histogram, the density, the knots and the modes. Return the axes."""
-        from ._plot import plot_fit
+    @property
+    def _tops(self) -> Floats:
+        return self.weights * [piece._peak for piece in self.pieces]
 
-        return plot_fit(self, ax)
+    def _outline(self, low: float, high: float) -> tuple[Floats, Floats]:
+        edges = pairwise(np.clip([self.support[0], *self.knots, self.support[1]], low, high))
+        curves = [piece._outline(*ends) for piece, ends in zip(self.pieces, edges, strict=True)]
+        heights = [weight * pdf for weight, (_, pdf) in zip(self.weights, curves, strict=True)]
+        return np.concatenate([t for t, _ in curves]), np.concatenate(heights)
 
     def _by_piece(self, index: Any, t: Floats, method: Callable[[int, Floats], Floats]) -> Floats:
         result = np.empty(len(t))
@@ -144,15 +124,10 @@ class Fit(Distribution):
         )
         return np.clip(t, *self.support)
 
-    def __repr__(self) -> str:
-        return _summary.as_text(self)
-
-    def _repr_html_(self) -> str:
-        return _summary.as_html(self)
-
     def __reduce__(self) -> tuple[Any, ...]:
         state = {name: getattr(self, name) for name in ("data", "support", "knots", "grid")}
         state |= {"pieces": self.pieces, "tables": tuple(self.tables), "name": self._fitter_name}
+        state |= {"resolution": self._resolution, "caveats": self._caveats}
         return _restore, (PICKLE_FORMAT, state)
 
 
@@ -161,4 +136,5 @@ def _restore(version: int, state: dict[str, Any]) -> Fit:
     if version > PICKLE_FORMAT:
         raise ValueError("This fit was saved by a newer kmodal. Upgrade kmodal to open it.")
     fields = (state[name] for name in ("data", "support", "knots", "pieces", "grid"))
-    return Fit(*fields, Tables(*state["tables"]), state["name"])  # type: ignore[call-arg]
+    later = state.get("resolution", "auto"), state.get("caveats", ())  # format 1 has neither
+    return Fit(*fields, Tables(*state["tables"]), state["name"], *later)  # type: ignore[call-arg]

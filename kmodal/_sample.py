@@ -1,12 +1,13 @@
 """A checked, sorted sample, and what it shows of its own rounding."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._checks import check_sample, check_support
+from ._checks import check_resolution, check_sample, check_support
+from ._rounding import Cells, Rounding, halfway_cells, merge_noise, runs
 from ._types import Floats, Ints
 
 
@@ -16,11 +17,12 @@ class Piece(NamedTuple):
     Attributes
     ----------
     x : ndarray
-        The points in the interval, sorted and read-only. They may all be equal.
+        The points in the interval, sorted and read-only. They may all be equal. Heaped or
+        unevenly rounded values come spread over the stretches that they stand for.
     lower, upper : float
         The ends of the interval. Either may be infinite.
     resolution : float
-        The whole sample's rounding step, above 0. Detail finer than this is not in the data.
+        The whole sample's finest step, above 0. Detail finer than this is not in the data.
     spacing : float
         The whole sample's median gap between neighbouring points; 0 if most are tied.
     """
@@ -34,22 +36,54 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Sorted data on a support. `rounded` says whether any value repeats."""
+    """Data on a support: the distinct `values` in order, and how often each was seen."""
 
-    x: Floats
+    values: Floats
+    counts: Ints
     support: tuple[float, float]
-    resolution: float
-    rounded: bool
+    rounding: Rounding
 
     @classmethod
-    def of(cls, x: Any, support: Any = (-np.inf, np.inf), nan_policy: str = "raise") -> "Sample":
-        """Check a user's data and sort a copy."""
-        values = check_sample(x, nan_policy)
-        values.sort()
-        values.flags.writeable = False
-        distinct, counts = tally(values)
-        rounded = len(distinct) < len(values)
-        return cls(values, check_support(support, values), _resolution(distinct, counts), rounded)
+    def of(
+        cls,
+        x: Any,
+        support: Any = (-np.inf, np.inf),
+        nan_policy: str = "raise",
+        resolution: Any = "auto",
+    ) -> "Sample":
+        """Check a user's data, count their values and study their rounding."""
+        data = check_sample(x, nan_policy)
+        data.sort()
+        values, counts = runs(data)
+        rounding = Rounding.of(values, counts, check_resolution(resolution, values))
+        return cls(values, counts, check_support(support, values), rounding)
+
+    @cached_property
+    def x(self) -> Floats:
+        """Every point as it was recorded, sorted."""
+        return _frozen(self.values if self.counts.max() == 1 else self.values.repeat(self.counts))
+
+    @cached_property
+    def points(self) -> Floats:
+        """Every point where the fitters see it. What spills over the support is folded back."""
+        points, (lower, upper) = self.rounding.points, self.support
+        if points is None:
+            return self.x
+        points = np.where(points < lower, 2 * lower - points, points)
+        points = np.where(points > upper, 2 * upper - points, points)
+        return _frozen(np.sort(points.clip(lower, upper)))
+
+    @property
+    def cells(self) -> Cells:
+        """The finest histogram that the rounding allows."""
+        if self.rounding.cells is not None:
+            return self.rounding.cells
+        return halfway_cells(*tally(self.points), self.resolution)
+
+    @property
+    def resolution(self) -> float:
+        """The finest step. Detail below it is not in the data."""
+        return self.rounding.step
 
     @property
     def min_points(self) -> int:
@@ -60,53 +94,83 @@ class Sample:
     @cached_property
     def spacing(self) -> float:
         """The median gap between neighbouring points."""
-        return float(np.quantile(np.diff(self.x), 0.5, method="lower"))
+        return float(np.quantile(np.diff(self.points), 0.5, method="lower"))
+
+    def recorded(self, lower: float, upper: float) -> Floats:
+        """The recorded points with lower <= x < upper. The top end of the support is included."""
+        return self._within(self.x, lower, upper)
 
     def piece(self, lower: float, upper: float) -> Piece:
-        """The points with lower <= x < upper. The top end of the support is included."""
-        start = self.x.searchsorted(lower)
-        stop = len(self.x) if upper == self.support[1] else self.x.searchsorted(upper)
-        return Piece(self.x[start:stop], lower, upper, self.resolution, self.spacing)
+        """What a fitter is given for that interval. It reaches as far as the recorded points do."""
+        x, recorded = self._within(self.points, lower, upper), self.recorded(lower, upper)
+        if len(x) < 2:
+            x = recorded
+        elif len(recorded) and (recorded[0] < x[0] or recorded[-1] > x[-1]):
+            first, last = min(x[0], recorded[0]), max(x[-1], recorded[-1])
+            x = _frozen(np.concatenate(([first], x[1:-1], [last])))
+        return Piece(x, lower, upper, self.resolution, self.spacing)
 
-    def between_points(self, t: Floats, clearance: float | None = None) -> Floats:
-        """Move each of `t` off the data by `clearance`, or to the middle of a narrower gap.
+    def _within(self, x: Floats, lower: float, upper: float) -> Floats:
+        return x[x.searchsorted(lower) : None if upper == self.support[1] else x.searchsorted(upper)]
 
-        The default clears a tied value's whole rounding interval, which a knot must not split.
-        A position on a data point moves left, whichever way its last bits were rounded.
+    @cached_property
+    def gaps(self) -> tuple[Floats, Floats]:
+        """The two ends of each gap in which a knot splits no heap.
+
+        There the same points lie on its left, whether they are taken as recorded or as spread.
         """
-        if clearance is None:
-            clearance = self.resolution * (0.5 if self.rounded else 1e-3)
-        after = self.x.searchsorted(t - 1e-4 * self.resolution)
-        after = np.clip(after, self.x.searchsorted(self.x[0], "right"), len(self.x) - 1)
-        left, right = self.x[after - 1], self.x[after]
-        margin = np.minimum(clearance, (right - left) / 2)
-        moved = np.clip(t, left + margin, right - margin)
-        return np.where(moved > left, moved, right)  # adjacent floats have nothing between them
+        ranks = np.flatnonzero(np.diff(self.x) > 0.01 * self.resolution)
+        if not len(ranks):
+            ranks = np.flatnonzero(np.diff(self.x))
+        left = np.maximum(self.x[ranks], self.points[ranks])
+        right = np.minimum(self.x[ranks + 1], self.points[ranks + 1])
+        clean = left < right
+        return (left[clean], right[clean]) if clean.any() else (self.x[ranks], self.x[ranks + 1])
+
+    def between_points(self, t: Floats) -> Floats:
+        """Move each of `t` into the nearest gap, clear of a tied value's rounding interval."""
+        clearance = self.resolution * (0.5 if self.rounding.tied else 1e-3)
+        return into_gaps(t, *self.gaps, clearance, 1e-4 * self.resolution)
+
+    def take(self, index: Ints) -> "Sample | None":
+        """Some of the points, repeats allowed. None if they are all equal.
+
+        The rounding stays that of the whole sample: ties made by resampling are not rounding.
+        """
+        index = np.sort(index)
+        x, points = self.x[index], self.points[index]
+        if len(tally(x)[0]) < 2 or len(tally(points)[0]) < 2:
+            return None
+        spread = None if self.rounding.points is None else points
+        return Sample(*runs(x), self.support, replace(self.rounding, cells=None, points=spread))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("values", "counts", "support", "rounding")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "values" not in state:  # a Selection of format 1 holds every point, and no rounding
+            state = Sample.of(state["x"], state["support"]).__getstate__()
+        self.__dict__.update(state)
+
+
+def into_gaps(t: Floats, left: Floats, right: Floats, clearance: float, hair: float) -> Floats:
+    """Move each of `t` into the nearest gap: `clearance` from its ends, or to its middle.
+
+    A position within a `hair` of a data point moves left, however its last bits were rounded.
+    """
+    i = right.searchsorted(t - hair).clip(max=len(right) - 1)
+    i -= (i > 0) & (t - hair - right[i - 1] < left[i] - t)
+    margin = np.minimum(clearance, (right[i] - left[i]) / 2)
+    moved = np.clip(t, left[i] + margin, right[i] - margin)
+    return np.where(moved > left[i], moved, right[i])  # adjacent floats have nothing between them
 
 
 def tally(x: Floats) -> tuple[Floats, Ints]:
     """The distinct values of sorted `x` and their counts. 0.1 + 0.2 counts as 0.3."""
-    noise = np.minimum(8 * np.spacing(np.abs(x[1:])), 1e-9 * (x[-1] - x[0]))
-    starts = np.flatnonzero(np.concatenate(([True], np.diff(x) > noise)))
-    return x[starts], np.diff(starts, append=len(x))
+    values, counts = runs(x)
+    return (values, counts) if len(values) < 2 else merge_noise(values, counts)
 
 
-def _resolution(values: Floats, counts: Ints) -> float:
-    """The rounding step: the least gap, or more if the commonest value stands clear of the rest.
-
-    That value, repeated c times, is given the distance to its sqrt(c) nearest other points. This
-    is one step in rounded data, even with a few finer values mixed in, and a modest width for a
-    pile of zeros in continuous data. The cap keeps an isolated pile from blurring everything else.
-    """
-    gaps = np.diff(values)
-    top = int(counts.argmax())
-    if counts[top] == 1:
-        return float(gaps.min())
-    wanted = min(counts[top] ** 0.5, (counts.sum() - counts[top]) / 2)
-    near = np.arange(max(0, top - int(wanted) - 1), min(len(values), top + int(wanted) + 2))
-    near = near[near != top]
-    distance = np.abs(values[near] - values[top])
-    order = distance.argsort()
-    reach = distance[order][np.cumsum(counts[near][order]).searchsorted(wanted)]
-    cap = np.quantile(gaps, 0.5, method="lower") * max(1, len(values) ** 0.5 / 4)
-    return float(max(gaps.min(), min(reach, cap)))
+def _frozen(array: Floats) -> Floats:
+    array.flags.writeable = False
+    return array

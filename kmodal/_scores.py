@@ -7,7 +7,7 @@ import numpy as np
 from ._density import Density
 from ._fitters.protocol import Fitter
 from ._fitters.tabulate import tabulate
-from ._sample import Piece, Sample
+from ._sample import Sample
 from ._types import Floats
 
 KEPT_NODES = 1_000_000  # about 24 MB of tables; beyond that only the scores are remembered
@@ -27,27 +27,24 @@ class Scores:
     def score(self, lower: float, upper: float) -> float:
         """The log-likelihood of the interval's points under its density, weighted by its share."""
         if (lower, upper) not in self._scores:
-            piece, score = self.sample.piece(float(lower), float(upper)), -np.inf
-            count = len(piece.x)
-            if count >= self._least:
-                share = count / len(self.sample.x)
-                score = self._fitted(piece)._logpdf(piece.x).sum() + count * math.log(share)
+            x, score = self.sample.recorded(lower, upper), -np.inf
+            if len(x) >= self._least:
+                share = len(x) / len(self.sample.x)
+                score = self.density(lower, upper)._logpdf(x).sum() + len(x) * math.log(share)
             self._scores[lower, upper] = float(score)
         return self._scores[lower, upper]
 
     def density(self, lower: float, upper: float) -> Density:
         """The unimodal density fitted to the interval's points."""
-        return self._fitted(self.sample.piece(float(lower), float(upper)))
-
-    def _fitted(self, piece: Piece) -> Density:
-        density = self._densities.get((piece.lower, piece.upper))
+        density = self._densities.get((lower, upper))
         if density is None:
+            piece = self.sample.piece(float(lower), float(upper))
             result = self.fitter.fit(piece)
             density = result if isinstance(result, Density) else tabulate(result, piece)
             self.n_fits += 1
             self._nodes += len(density._nodes)
             if self._nodes <= KEPT_NODES:
-                self._densities[piece.lower, piece.upper] = density
+                self._densities[lower, upper] = density
         return density
 
     def edges(self, knots: Floats) -> list[float]:

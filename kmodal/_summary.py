@@ -1,24 +1,25 @@
 """A fit in words, for a terminal and for a notebook."""
 
 import html
+import textwrap
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 if TYPE_CHECKING:
-    from ._result import Fit
+    from ._clusters import Clusters
 
 
-def as_text(fit: "Fit") -> str:
+def as_text(fit: "Clusters") -> str:
     """A title, an aligned table and any notes."""
     title, rows, notes = _parts(fit)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    return "\n".join([title, *lines, *notes])
+    return "\n".join([title, *lines, *(textwrap.fill(note, 100) for note in notes)])
 
 
-def as_html(fit: "Fit") -> str:
+def as_html(fit: "Clusters") -> str:
     """The same as `as_text`, as HTML."""
     title, rows, notes = _parts(fit)
     lines = [
@@ -30,25 +31,18 @@ def as_html(fit: "Fit") -> str:
     return f"<p><b>{html.escape(title)}</b></p>{table}{after}"
 
 
-def _parts(fit: "Fit") -> tuple[str, list[list[str]], list[str]]:
-    title = (
-        f"Density with at most {fit.k} mode{'s' * (fit.k > 1)} ({fit._fitter_name}): "
-        f"n = {len(fit.data):,}, log-likelihood {fit.loglik:.2f}"
-    )
+def _parts(fit: "Clusters") -> tuple[str, list[list[str]], list[str]]:
+    title = f"{fit._title}: n = {len(fit.data):,}, log-likelihood {fit.loglik:.2f}"
     number = _number_format(fit).format
     rows = [["cluster", "from", "to", "mode", "weight", "points"]]
     ends = pairwise([fit.support[0], *fit.knots, fit.support[1]])
     for i, (end, mode, count) in enumerate(zip(ends, fit.modes, fit.counts, strict=True)):
         share = f"{count / len(fit.data):.3f}"
         rows.append([str(i), number(end[0]), number(end[1]), number(mode), share, f"{count:,}"])
-    notes = [
-        f"Cluster {i} holds no real peak, only a slope or a shoulder: a smaller k may be enough."
-        for i in np.flatnonzero(~fit.has_peak)
-    ]
-    return title, rows, notes
+    return title, rows, list(fit.notes)
 
 
-def _number_format(fit: "Fit") -> str:
+def _number_format(fit: "Clusters") -> str:
     """Enough digits to tell the knots and modes apart, also when the data lie far from 0."""
     marks = np.unique([*fit.knots, *fit.modes, *np.quantile(fit.data, [0.1, 0.9], method="lower")])
     spread = (marks[-1] - marks[0] or fit.data[-1] - fit.data[0]) / 200

@@ -12,6 +12,7 @@ def warm() -> None:
         fit = kmodal.fit(x, 2, fitter=fitter, refine=3)
         fit.pdf(fit.ppf(fit.cdf(fit.data)))
     kmodal.select(x)
+    kmodal.find_modes(x)
     kmodal.backtrack(kmodal.dp_tables(fit.tables.S, 2).I)
     kmodal.steps.dynamic_program(x, 2, grid=4)
     kmodal.steps.pooling(x, 80.5)

@@ -48,7 +48,7 @@ def make_pilot(piece: Piece, rule: str | float, cover: float | None = None) -> P
 def make_density(pilot: Pilot, values: Floats, nodes: Floats, mode: float | None = None) -> Density:
     """The density proportional to positive `values` at `nodes`, with tails to the piece's ends."""
     lower, upper = pilot.piece.lower - pilot.origin, pilot.piece.upper - pilot.origin
-    nodes, logs, left, right = _add_tails(nodes, values, lower, upper)
+    nodes, logs, left, right = add_tails(nodes, values, lower, upper)
     return Density(nodes, logs, pilot.origin, (left, right), mode)
 
 
@@ -137,7 +137,7 @@ def _smooth(counts: Floats, width: float, mirror_left: bool, mirror_right: bool)
 
 
 @jit
-def _add_tails(
+def add_tails(
     nodes: Floats, values: Floats, lower: float, upper: float
 ) -> tuple[Floats, Floats, float, float]:
     """Continue the table at a rate of 1 per bandwidth: by a node, or to infinity by a tail."""

@@ -57,7 +57,7 @@ class KDE(Distribution):
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the estimate and its modes over a histogram of the data."""
         ax, (low, high) = axes(ax), window(self.data)
-        histogram(ax, self.data, (low, high))
+        histogram(ax, Sample.of(self.data), (low, high))
         modes = self.modes[(self.modes >= low) & (self.modes <= high)]
         t = np.union1d(np.linspace(low, high, 600), modes)
         color = COLORS["kde" if isinstance(self._curve, Kernels) else "other"]

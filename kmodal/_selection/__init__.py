@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _notes
 from .._checks import MAX_MODES, check_choice, check_int, check_min_gain, check_number
 from .._parallel import run
 from .._recipe import Recipe, grids_for
@@ -74,8 +75,8 @@ def select(
     progress : bool
         Whether a job that takes more than two seconds shows a bar.
     **options
-        `fitter`, `grid`, `refine`, `radius`, `support` and `nan_policy`, as in `fit`. A grid may
-        also be a function of K: the paper's is ``lambda k: 5 * k``.
+        `fitter`, `grid`, `refine`, `radius`, `support`, `nan_policy` and `resolution`, as in `fit`.
+        A grid may also be a function of K: the paper's is ``lambda k: 5 * k``.
 
     Returns
     -------
@@ -113,8 +114,8 @@ def select(
 
 def _by_evidence(recipe: Recipe) -> Selection:
     k_max = len(recipe.grids)
-    gains, required = auto.evidence(recipe.sample, k_max + 1)
-    k = auto.greedy(gains, required)
+    found = auto.evidence(recipe.sample, k_max + 1)
+    k, gains, required = found.k, found.gains, found.required
     return Selection(
         method="auto",
         k=min(k, k_max),
@@ -149,7 +150,8 @@ def _by_distance(
         _fits=fits,
     )
     k, n = choice.k_at(tau), len(sample.x)
-    return replace(choice, k=k, note=ks.caveat(scores, k, tau, n if distance is None else None))
+    note = ks.caveat(scores, k, tau, n if distance is None else None)
+    return _with_notes(replace(choice, k=k, note=note))
 
 
 def _by_validation(
@@ -185,7 +187,13 @@ def _fitted(choice: Selection) -> Selection:
     note = choice.note
     if k < choice.k:
         note = f"The rule found {choice.k} modes, but these data and this grid hold only {k}."
-    return replace(choice, k=k, note=note, _fits={k: fit})
+    return _with_notes(replace(choice, k=k, note=note, _fits={k: fit}))
+
+
+def _with_notes(choice: Selection) -> Selection:
+    """Let the chosen fit carry what qualifies the choice."""
+    caveats = (*_notes.on_choice(len(choice.fit.data)), *[choice.note] * bool(choice.note))
+    return replace(choice, _fits=choice._fits | {choice.k: replace(choice.fit, _caveats=caveats)})
 
 
 def _from(first: int, values: Iterable[float]) -> dict[int, float]:

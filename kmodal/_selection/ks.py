@@ -19,7 +19,7 @@ def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     """
     values, ties = tally(sample.x)
     reach = np.minimum(np.diff(values, prepend=-np.inf, append=np.inf), sample.resolution) / 2
-    reach *= sample.rounded
+    reach *= sample.rounding.tied
     t = np.column_stack((values - reach[:-1], values + reach[1:])).ravel()
     empirical = np.repeat(np.append(0, ties.cumsum()), 2)[1:-1] / len(sample.x)
     return t, fit.cdf(t) - empirical

@@ -108,7 +108,7 @@ def _score_step(scores: Scores, edges: list[float], first: int, last: int) -> Sc
     lower, upper = edges[first], edges[last + 1]
     score = scores.score(lower, upper)
     density = scores.density(lower, upper) if score > -np.inf else None
-    count = len(scores.sample.piece(lower, upper).x)
+    count = len(scores.sample.recorded(lower, upper))
     return ScoreStep(first, last, lower, upper, count, density, score)
 
 

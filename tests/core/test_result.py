@@ -10,7 +10,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import kmodal
-from kmodal._plot import peak_heights
 from kmodal._result import PICKLE_FORMAT
 
 X = kmodal.datasets.load("geyser")
@@ -107,7 +106,7 @@ def test_plot_leaves_out_a_far_point_and_says_so():
 def test_modes_are_marked_at_the_top_of_a_step():
     fit = kmodal.fit(kmodal.datasets.load("acidity"), 2, fitter="grenander")
     sides = fit.pdf([fit.modes - 1e-9, fit.modes + 1e-9])
-    assert_allclose(peak_heights(fit), sides.max(axis=0))
+    assert_allclose(fit._tops, sides.max(axis=0))
 
 
 def test_pickles(fit):

@@ -7,7 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS, Density, Fit
-from kmodal._plot import histogram, outline, peak_heights, window
+from kmodal._plot import histogram, window
+from kmodal._sample import Sample
 
 from ._canvas import Box
 from ._controls import Data
@@ -25,10 +26,10 @@ def data_panel(
     hidden = int(np.count_nonzero((data.x < low) | (data.x > high)))
     note = f" ({plural(hidden, 'far point')} not shown)" if hidden else ""
     ax = panel(sheet, box, title, data.label + note, "density", xlim=(low, high))
-    tallest = histogram(ax, data.x, (low, high)).max()
+    tallest = histogram(ax, Sample.of(data.x), (low, high))[0]
     if len(data.x) <= FEW:
         uprights(ax, data.x, INK, 1.2, 7 / box.height, zorder=2)
-    peak = max((peak_heights(fit).max() for fit in fits), default=0)
+    peak = max((fit._tops.max() for fit in fits), default=0)
     ax.set(xlim=(low, high), ylim=(0, room * np.clip(peak, tallest, 1.6 * tallest)))
     return ax
 
@@ -45,7 +46,7 @@ def draw_piece(
     """Draw `weight` times `density` from `lower` to `upper`."""
     low, high = np.clip([lower, upper], *ax.get_xlim())
     if low < high:
-        t, pdf = outline(density, low, high)
+        t, pdf = density._outline(low, high)
         pdf = np.minimum(weight * pdf, 50 * ax.get_ylim()[1])
         if shade:
             area(ax, t, pdf, color, shade)
@@ -69,4 +70,4 @@ def draw_fit(ax: Axes, fit: Fit, shade: float = 0.2) -> None:
     for density, weight, (lower, upper) in zip(fit.pieces, fit.weights, ends, strict=True):
         draw_piece(ax, density, weight, lower, upper, shade=shade)
     draw_knots(ax, fit.knots.tolist())
-    draw_modes(ax, fit.modes.tolist(), peak_heights(fit).tolist())
+    draw_modes(ax, fit.modes.tolist(), fit._tops.tolist())

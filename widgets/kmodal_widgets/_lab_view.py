@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._plot import peak_heights, window
+from kmodal._plot import window
 from kmodal._types import Floats
 from kmodal.steps._by_hand import ByHand
 
@@ -99,7 +99,7 @@ class LabView(View):
             middle = (left + right) / 2
             text(ax, middle, top, name, ha="center", size=11.5, color=FAINT, dy=10, backed=True)
         draw_knots(ax, fit.knots.tolist())
-        real, modes, tops = fit.has_peak, fit.modes, peak_heights(fit)
+        real, modes, tops = fit.has_peak, fit.modes, fit._tops
         draw_modes(ax, modes[real].tolist(), tops[real].tolist())
         hollow = {"markeredgecolor": COLORS["mode"], "markeredgewidth": 1.5, "clip_on": True}
         dots(ax, modes[~real], tops[~real], "white", 7, **hollow)

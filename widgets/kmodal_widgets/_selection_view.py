@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 import kmodal
 from kmodal import COLORS, Selection
-from kmodal._plot import peak_heights
 from kmodal._types import Floats
 from kmodal.datasets import Mixture
 
@@ -109,7 +108,7 @@ class SelectionView(View):
         curve, real = place(t, fit.pdf(t)), fit.has_peak
         area(sheet, *curve, COLORS["fit"], 0.2, floor)
         line(sheet, *curve, COLORS["fit"], 1.3)
-        dots(sheet, *place(fit.modes[real], peak_heights(fit)[real]), COLORS["mode"], 6)
+        dots(sheet, *place(fit.modes[real], fit._tops[real]), COLORS["mode"], 6)
 
     def _rule_panel(self, sheet: Axes, box: Box, label: str) -> Axes:
         ax = panel(sheet, box, "", "number of modes K", label, "", xlim=(0.5, self.k_max + 0.5))

@@ -1,0 +1,91 @@
+"""How a sample was recorded, and what it would look like if it had not been rounded.
+
+`noise` says which values are the same, `heaps` which of them are too common, and `cells` which
+stretch of the axis their points may have come from.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._types import Floats, Ints
+from .cells import Cells, halfway_cells, heaped_cells, stepped_cells
+from .heaps import Heaps, find_heaps
+from .noise import bulk_span, merge_noise, runs
+
+__all__ = ["Cells", "Heaps", "Rounding", "bulk_span", "find_heaps", "halfway_cells", "merge_noise", "runs"]
+
+LITERAL = 1e-3  # a tie that is taken literally is this share of the least gap wide
+
+
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    """What a sample's ties show.
+
+    Attributes
+    ----------
+    step : float
+        The finest difference that the sample can show.
+    tied : bool
+        Whether the points stand for intervals.
+    cells : Cells or None
+        Where the points may have come from. None means halfway to the next value on each side.
+    points : ndarray or None
+        The points, spread evenly over their cells. None if they may stay where they are: on an
+        even lattice, the fitters allow for the step themselves.
+    cluster : float
+        The most by which ties could multiply the variance of a count.
+    given : float or "auto"
+        The `resolution` that the user asked for.
+    """
+
+    step: float
+    tied: bool = False
+    cells: Cells | None = None
+    points: Floats | None = None
+    cluster: float = 1.0
+    given: float | str = "auto"
+
+    @classmethod
+    def of(cls, values: Floats, counts: Ints, resolution: float | str) -> "Rounding":
+        """Study distinct `values`. `resolution` is "auto", the step, or 0 for no rounding."""
+        if isinstance(resolution, str):
+            return _inferred(values, counts)
+        found = _with_step(values, counts, resolution) if resolution else _literal(values, counts)
+        return replace(found, given=resolution)
+
+
+def _literal(values: Floats, counts: Ints) -> Rounding:
+    step = float(np.diff(values).min())
+    if counts.max() == 1:
+        return Rounding(step)
+    step = max(LITERAL * step, 1e-290)
+    return Rounding(step, True, stepped_cells(values, counts, step))
+
+
+def _inferred(recorded: Floats, times: Ints) -> Rounding:
+    values, counts = merge_noise(recorded, times)
+    gaps, n = np.diff(values), counts.sum()
+    step = float(gaps.min())
+    if len(values) == n:
+        return Rounding(step)
+    cells, blurred = heaped_cells(values, counts, step, find_heaps(values, counts))
+    nearest = np.minimum(np.append(np.inf, gaps), np.append(gaps, np.inf))
+    off_lattice = counts[(counts > 1) & (nearest > 1.5 * step)]
+    points = None
+    if blurred.any() or off_lattice.sum() > 0.1 * counts[counts > 1].sum():
+        moves = np.repeat(blurred | (counts > 1), counts)
+        points = np.where(moves, cells.quantiles(np.arange(n) + 0.5), np.repeat(recorded, times))
+    return Rounding(step, True, cells, points, float(counts @ (counts / n)))
+
+
+def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
+    """Share each value between the two nearest multiples of `step` from the commonest value."""
+    origin, n = values[counts.argmax()], counts.sum()
+    index, part = np.divmod(((values - origin) / step).round(3), 1)
+    nodes, where = np.unique(np.append(index, index + 1), return_inverse=True)
+    masses = np.bincount(where, np.append(counts * (1 - part), counts * part))
+    nodes, masses = nodes[masses > 0], masses[masses > 0]
+    cells = stepped_cells(origin + step * nodes, masses, step)
+    points = cells.quantiles(np.arange(n) + 0.5) if part.any() else None
+    return Rounding(step, True, cells, points, max(1.0, float(masses @ (masses / n))))
