@@ -1,5 +1,6 @@
 """How far the knots, the modes and the density move when the data are resampled."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -8,18 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._checks import MAX_MODES, check_int, check_number
+from ._modes import Modes, find_modes, modes_of
 from ._parallel import run, spawn
 from ._plot import window
 from ._recipe import Recipe
 from ._result import Fit
+from ._sample import Sample
 from ._style import COLORS
-from ._types import Floats, Seed
+from ._types import Floats, Ints, Seed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_RESAMPLES = 20_000
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
+Refit = Callable[[Ints], Fit | Modes | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +32,7 @@ class Bootstrap:
 
     Attributes
     ----------
-    fit : Fit
+    fit : Fit or Modes
         The fit to the data themselves.
     level : float
         The share of the resamples that each interval holds.
@@ -37,10 +41,11 @@ class Bootstrap:
     t, band : ndarray, shapes (m,) and (m, 2)
         Places along the data, and an interval for the density at each one by itself.
     skipped : int
-        How many resamples could not hold k pieces. They are left out of everything else.
+        How many resamples could not hold k pieces, or showed fewer modes. They are left out
+        of everything else.
     """
 
-    fit: Fit
+    fit: Fit | Modes
     level: float
     knot_draws: Floats
     mode_draws: Floats
@@ -86,7 +91,8 @@ class Bootstrap:
             at, low, high = (f"{value:.{max(0, digits)}f}" for value in values)
             lines.append(f"  {name} {i // 2 + 1}  {at:>8}  from {low} to {high}")
         if self.skipped:
-            lines.append(f"{self.skipped} more could not hold {self.fit.k} pieces.")
+            lacked = "could not hold {} pieces" if isinstance(self.fit, Fit) else "lacked {} modes"
+            lines.append(f"{self.skipped} more {lacked.format(self.fit.k)}.")
         return "\n".join(lines)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -94,8 +100,8 @@ class Bootstrap:
 
 
 def bootstrap(
-    x: ArrayLike,
-    k: int,
+    x: ArrayLike | Modes,
+    k: int | None = None,
     *,
     n_boot: int = 200,
     level: float = 0.95,
@@ -111,10 +117,11 @@ def bootstrap(
 
     Parameters
     ----------
-    x : array_like, shape (n,)
-        The sample.
-    k : int
-        The number of modal intervals.
+    x : array_like, shape (n,), or Modes
+        The sample, or what `find_modes` returned for it.
+    k : int, optional
+        The number of modal intervals of `fit`. Without it, the intervals are for the modes and
+        valleys of `find_modes`, which looks for as many in each resample as it found in the data.
     n_boot : int
         The number of resamples, at most 20,000.
     level : float
@@ -126,7 +133,7 @@ def bootstrap(
     progress : bool
         Whether a job that takes more than two seconds shows a bar.
     **options
-        `fitter`, `grid`, `refine`, `radius`, `support` and `nan_policy`, as in `fit`.
+        With `k`, those of `fit`. Without it, those of `find_modes`.
 
     Returns
     -------
@@ -138,35 +145,62 @@ def bootstrap(
     >>> result = kmodal.bootstrap(kmodal.datasets.load("geyser"), k=2, n_boot=20)
     >>> result.knots.shape, result.modes.shape
     ((1, 2), (2, 2))
+    >>> found = kmodal.find_modes(kmodal.datasets.load("geyser"))
+    >>> kmodal.bootstrap(found, n_boot=20).fit is found
+    True
     """
-    k = check_int("k", k, 1, MAX_MODES)
     n_boot = check_int("n_boot", n_boot, 2, MAX_RESAMPLES)
     if not 0 < check_number("level", level) < 1:
         raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level}.")
     generators = spawn(random_state, n_boot)
-    recipe = Recipe.of(x, k, **options)
-    fit = recipe.fit(k)
+    fit, refit = _estimator(x, k, options)
     # Evenly spaced for the picture, and at quantiles so that a narrow peak is not stepped over.
     t = np.union1d(np.linspace(*window(fit.data), 300), fit.ppf(np.linspace(0.005, 0.995, 100)))
-    job = partial(_refit, recipe, k, t)
+    job = partial(_draw, refit, len(fit.data), t)
     done = run(job, generators, n_jobs=n_jobs, progress=progress, label="resamples")
     draws = [draw for draw in done if draw is not None]
     if 2 * len(draws) < n_boot:
+        lack = "have too few different values" if isinstance(fit, Fit) else "show too few modes"
         raise ValueError(
-            f"Most resamples of these {len(fit.data)} points have too few different values for "
-            f"k = {k}. Use a smaller k, or more data."
+            f"Most resamples of these {len(fit.data)} points {lack} for k = {fit.k}. "
+            "Use a smaller k, or more data."
         )
     knots, modes, curves = (np.array(column) for column in zip(*draws, strict=True))
     band = _intervals(curves, level)
     return Bootstrap(fit, float(level), knots, modes, t, band, n_boot - len(draws))
 
 
-def _refit(
-    recipe: Recipe, k: int, t: Floats, rng: np.random.Generator
+def _estimator(x: Any, k: int | None, options: dict[str, Any]) -> tuple[Fit | Modes, Refit]:
+    """The answer for the data, and the function that gives it for some of the points."""
+    if isinstance(x, Modes):
+        if k is not None or options:
+            raise TypeError("Give k and the other options to find_modes, whose result keeps them.")
+    elif k is None:
+        if other := options.keys() - {"support", "nan_policy", "resolution"}:
+            raise TypeError(f"find_modes has no option {min(other)!r}. To bootstrap fit, give k.")
+        x = find_modes(x, **options)
+    else:
+        k = check_int("k", k, 1, MAX_MODES)
+        recipe = Recipe.of(x, k, **options)
+        return recipe.fit(k), partial(_fit_again, recipe, k)
+    return x, partial(_find_again, x._sample, x.k)
+
+
+def _fit_again(recipe: Recipe, k: int, index: Ints) -> Fit | None:
+    resample = recipe.on(index)
+    return None if resample is None else resample.try_fit(k)
+
+
+def _find_again(sample: Sample, k: int, index: Ints) -> Modes | None:
+    resample = sample.take(index)
+    found = None if resample is None else modes_of(resample, k)
+    return found if found is not None and found.k == k else None
+
+
+def _draw(
+    refit: Refit, n: int, t: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats] | None:
-    n = len(recipe.sample.x)
-    resample = recipe.on(rng.integers(n, size=n))
-    fit = None if resample is None else resample.try_fit(k)
+    fit = refit(rng.integers(n, size=n))
     return None if fit is None else (fit.knots, fit.modes, fit.pdf(t))
 
 

@@ -59,7 +59,7 @@ class Clusters(Distribution):
     def notes(self) -> tuple[str, ...]:
         """Sentences that qualify the answer. A clean sample has none."""
         slopes = (
-            f"Cluster {i} holds no real peak, only a slope or a shoulder: a smaller k may be enough."
+            f"Cluster {i} holds no real peak, only a slope or a shoulder: a smaller k may do."
             for i in np.flatnonzero(~self.has_peak)
         )
         return (*_notes.on_data(self._sample), *self._caveats, *slopes)

@@ -67,10 +67,16 @@ def _adaptive(sample: Sample, k: int) -> Floats:
     lowest = sample.between_points(valleys(sample, k)) if k > 1 else np.empty(0)
     seeds = np.unique(ranks.searchsorted(x.searchsorted(lowest)).clip(max=len(ranks) - 1)).tolist()
     chosen = _spread_out(size, seeds, min(wanted, len(ranks)))
-    if len(_leftmost_cuts(ranks[sorted(chosen)], sample, k)) < k - 1:
-        # A small or heavily tied sample: be sure of one way to cut k pieces, if there is any.
-        chosen = list(dict.fromkeys(_leftmost_cuts(ranks, sample, k) + chosen))[:wanted]
-    return sample.between_points(left[chosen] + gaps[chosen] / 2)
+    knots = sample.between_points(left[chosen] + gaps[chosen] / 2)
+    if len(_leftmost_cuts(ranks[sorted(chosen)], sample, k)) == k - 1:
+        return knots
+    # A small or heavily tied sample: be sure of one way to cut k pieces, if there is any.
+    if len(_leftmost_cuts(ranks, sample, k)) < k - 1:  # only through heaps, then
+        left, right = sample.recorded_gaps
+    cuts = _leftmost_cuts(x.searchsorted(right), sample, k)
+    middles = left[cuts] + (right[cuts] - left[cuts]) / 2
+    sure = into_gaps(middles, left, right, np.inf, 0)
+    return np.append(sure, knots[~np.isin(x.searchsorted(knots), x.searchsorted(sure))])[:wanted]
 
 
 def _spread_out(size: Floats, seeds: list[int], wanted: int) -> list[int]:

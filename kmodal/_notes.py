@@ -26,23 +26,28 @@ def on_data(sample: Sample) -> list[str]:
 
 def on_choice(n: int) -> list[str]:
     """What a reader should know about a number of modes that was chosen from `n` points."""
-    return [f"{n} points are too few to find a moderate mode: there may be more."] * (n < FEW_POINTS)
+    return [f"{n} points are too few to find a moderate mode: there may be more."] * (
+        n < FEW_POINTS
+    )
 
 
 def _heaping(values: Floats, counts: Ints) -> str:
-    expected, n = heaps.expected(values, counts), counts.sum()
-    surplus = {}
+    usual, n = heaps.from_neighbours(counts), counts.sum()
+    excess, z = counts - usual, heaps.z_scores(counts, usual)
+    largest = excess.argmax()
+    excess[largest] = z[largest] = 0  # one pile is no habit
+    clear, surplus = excess[z > heaps.CLEAR].sum(), {}
     for unit in _round_numbers(values):
         on = np.abs(values / unit - np.round(values / unit)) < 1e-4
-        on[np.where(on, counts - expected, -np.inf).argmax()] = False  # one pile is no habit
-        extra, noise = (counts - expected)[on].sum(), (counts + expected)[on].sum() ** 0.5
-        if extra > max(3.7 * noise, 0.02 * n) and (on & (counts > 1.1 * expected)).sum() >= 2:
+        extra, noise = excess[on].sum(), (counts + usual)[on].sum() ** 0.5
+        explains = excess[on & (z > heaps.CLEAR)].sum() >= clear / 2
+        if explains and extra > max(3.5 * noise, 0.02 * n) and (z[on] > heaps.SLIGHT).sum() >= 2:
             surplus[unit] = extra
     if surplus:
         unit = max(unit for unit, extra in surplus.items() if extra > 0.7 * max(surplus.values()))
-        return f"The values are heaped on {'whole numbers' if unit == 1 else f'multiples of {unit:g}'}."
-    z = heaps.z_scores(counts, expected)
-    if (z > heaps.CERTAIN).sum() >= 3 and (counts - expected)[z > heaps.CLEAR].sum() > 0.05 * n:
+        name = "whole numbers" if unit == 1 else f"multiples of {unit:g}"
+        return f"The values are heaped on {name}."
+    if (z > heaps.CERTAIN).sum() >= 2 and clear > 0.04 * n:
         return "Some values are repeated far more often than their neighbours."
     return ""
 
@@ -61,7 +66,7 @@ def _stands_out(values: Floats, counts: Ints, i: int) -> bool:
 
 def _is_lone(values: Floats, counts: Ints, i: int) -> bool:
     found = find_heaps(values, counts)
-    return i in found.index[found.lone]
+    return i in found.at[found.lone]
 
 
 def _pile(values: Floats, counts: Ints) -> str:
@@ -87,7 +92,9 @@ def _decades(x: Floats) -> str:
     positive = x[x.searchsorted(0, "right") :]
     if x[0] < 0 or len(positive) < 20:
         return ""
-    low, middle, high, top = np.log10(positive[(len(positive) * np.array([0.1, 0.5, 0.9, 0.98])).astype(int)])
+    low, middle, high, top = np.log10(
+        positive[(len(positive) * np.array([0.1, 0.5, 0.9, 0.98])).astype(int)]
+    )
     decades = np.log10(positive[-1]) - np.log10(positive[0])
     if decades < 3 or (top - middle < 1.3 and high - low < 3):
         return ""
@@ -96,4 +103,6 @@ def _decades(x: Floats) -> str:
 
 
 def _percent(share: float) -> str:
-    return f"{100 * share:.0f}%" if 0.01 <= share < 0.99 else f"{100 * share:.4g}%" if share > 0.5 else f"{100 * share:.1g}%"
+    """Never 0% or 100%, which would be false."""
+    digits = 0 if 0.01 <= share <= 0.99 else int(-np.log10(min(share, 1 - share))) - 1
+    return f"{100 * share:.{digits}f}%"

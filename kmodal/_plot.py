@@ -103,8 +103,12 @@ def plot_fit(fit: "Clusters", ax: "Axes | None") -> "Axes":
     tops = fit._tops
     top = max([shown, *tops[tops <= 3 * shown]])
     _draw_fit(ax, fit, low, high, top)
-    label = "density" + f"  (the peak reaches {max(tallest, *tops):.3g})" * bool(max(tallest, *tops) > top)
-    ax.set(xlim=(low, high), ylim=(0, 1.25 * top), xlabel="value" + left_out(fit, low, high), ylabel=label)
+    peak = max(tallest, *tops)
+    ax.set(xlim=(low, high), xlabel="value" + left_out(fit, low, high))
+    ax.set(
+        ylim=(0, 1.25 * top),
+        ylabel="density" + f"\n(cut off: reaches {peak:.3g})" * bool(peak > top),
+    )
     ax.spines[["top", "right"]].set_visible(False)
     tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.4, "handletextpad": 0.4}
     ax.legend(loc="upper center", ncols=6, fontsize="small", edgecolor="none", **tight)

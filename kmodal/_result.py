@@ -137,4 +137,5 @@ def _restore(version: int, state: dict[str, Any]) -> Fit:
         raise ValueError("This fit was saved by a newer kmodal. Upgrade kmodal to open it.")
     fields = (state[name] for name in ("data", "support", "knots", "pieces", "grid"))
     later = state.get("resolution", "auto"), state.get("caveats", ())  # format 1 has neither
-    return Fit(*fields, Tables(*state["tables"]), state["name"], *later)  # type: ignore[call-arg]
+    values: list[Any] = [*fields, Tables(*state["tables"]), state["name"], *later]
+    return Fit(*values)

@@ -111,7 +111,16 @@ class Sample:
         return Piece(x, lower, upper, self.resolution, self.spacing)
 
     def _within(self, x: Floats, lower: float, upper: float) -> Floats:
-        return x[x.searchsorted(lower) : None if upper == self.support[1] else x.searchsorted(upper)]
+        return x[
+            x.searchsorted(lower) : None if upper == self.support[1] else x.searchsorted(upper)
+        ]
+
+    @property
+    def recorded_gaps(self) -> tuple[Floats, Floats]:
+        """The two ends of each gap between recorded values that is more than noise."""
+        gaps = np.diff(self.values)
+        real = gaps > min(0.01 * self.resolution, gaps.max() / 2)
+        return self.values[:-1][real], self.values[1:][real]
 
     @cached_property
     def gaps(self) -> tuple[Floats, Floats]:
@@ -119,18 +128,23 @@ class Sample:
 
         There the same points lie on its left, whether they are taken as recorded or as spread.
         """
-        ranks = np.flatnonzero(np.diff(self.x) > 0.01 * self.resolution)
-        if not len(ranks):
-            ranks = np.flatnonzero(np.diff(self.x))
-        left = np.maximum(self.x[ranks], self.points[ranks])
-        right = np.minimum(self.x[ranks + 1], self.points[ranks + 1])
-        clean = left < right
-        return (left[clean], right[clean]) if clean.any() else (self.x[ranks], self.x[ranks + 1])
+        left, right = self.recorded_gaps
+        if self.rounding.points is None:
+            return left, right
+        ranks = self.x.searchsorted(right)
+        low, high = np.maximum(left, self.points[ranks - 1]), np.minimum(right, self.points[ranks])
+        clean = low < high
+        return (low[clean], high[clean]) if clean.any() else (left, right)
 
     def between_points(self, t: Floats) -> Floats:
         """Move each of `t` into the nearest gap, clear of a tied value's rounding interval."""
         clearance = self.resolution * (0.5 if self.rounding.tied else 1e-3)
-        return into_gaps(t, *self.gaps, clearance, 1e-4 * self.resolution)
+        hair = 1e-4 * self.resolution
+        moved = into_gaps(t, *self.gaps, clearance, hair)
+        if self.rounding.points is None:
+            return moved
+        clear = into_gaps(moved, *self.recorded_gaps, clearance, hair)  # unless that splits a heap
+        return np.where(np.equal(*self.points.searchsorted([moved, clear])), clear, moved)
 
     def take(self, index: Ints) -> "Sample | None":
         """Some of the points, repeats allowed. None if they are all equal.

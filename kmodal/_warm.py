@@ -13,6 +13,7 @@ def warm() -> None:
         fit.pdf(fit.ppf(fit.cdf(fit.data)))
     kmodal.select(x)
     kmodal.find_modes(x)
+    kmodal.find_modes(np.append(x, np.full(50, 70.0)))  # a heap
     kmodal.backtrack(kmodal.dp_tables(fit.tables.S, 2).I)
     kmodal.steps.dynamic_program(x, 2, grid=4)
     kmodal.steps.pooling(x, 80.5)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import fit, lab
+from . import fit, lab, modes
 
-_COMMANDS = {"lab": lab, "fit": fit}
+_COMMANDS = {"lab": lab, "fit": fit, "modes": modes}
 
 
 class _Parser(argparse.ArgumentParser):

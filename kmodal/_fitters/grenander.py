@@ -35,6 +35,7 @@ class Grenander:
     Tied values are read as rounded, each standing for its whole rounding interval, unless the
     mode is given. A mode given exactly on a data point has no maximiser, so the values are read
     as rounded then too. A piece that does not contain the given mode is monotone towards it.
+    Heaped or unevenly rounded values reach every fitter spread out, unless ``resolution=0``.
 
     Examples
     --------

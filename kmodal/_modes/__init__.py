@@ -57,7 +57,7 @@ def find_modes(
     >>> import kmodal
     >>> found = kmodal.find_modes(kmodal.datasets.load("geyser"))
     >>> found.modes.round(), found.knots.round()
-    (array([53., 80.]), array([65.]))
+    (array([52., 79.]), array([66.]))
     """
     k = None if k is None else check_int("k", k, 1, MAX_MODES)
     return modes_of(Sample.of(x, support, nan_policy, resolution), k)
@@ -73,12 +73,14 @@ def modes_of(sample: Sample, k: int | None) -> Modes:
     found = _trace(sample, wanted, seeds, sample_roughness(sample))
     caveats = [] if k else _notes.on_choice(len(sample.x))
     if k is None and evidence.k > K_MAX:
-        caveats.append(f"K reached its upper limit of {K_MAX}. The data show more: give a larger k.")
+        caveats.append(
+            f"K reached its upper limit of {K_MAX}. The data show more: give a larger k."
+        )
     elif found.k < wanted:
         asked = "allowed" if k else "that the rule counted"
         caveats.append(f"The smoothed data show only {found.k} of the {wanted} modes {asked}.")
-    elif wanted > evidence.k:
-        caveats.append(f"The default rule accepts only {evidence.k} of these {wanted} modes.")
+    if found.k > evidence.k:
+        caveats.append(f"The default rule accepts only {evidence.k} of these {found.k} modes.")
     return replace(found, _caveats=tuple(caveats))
 
 
@@ -101,8 +103,8 @@ def _seeds(sample: Sample, evidence: auto.Evidence, k: int) -> _Seeds:
         return edges, evidence.heights[best][k - 1]
 
     edges, heights = clearest(k)
-    left, right = (edges[side + 1] for side in dips(heights))
-    knots = left + (right - left) / 2
+    low, high = (edges[side + 1] for side in dips(heights))
+    knots = low + (high - low) / 2
     if evidence.k == 1:
         return _Seeds(knots, np.empty((0, 2)))
     edges, heights = clearest(min(k, evidence.k))
@@ -123,12 +125,12 @@ def _trace(sample: Sample, k: int, seeds: _Seeds, roughness: float) -> Modes:
     for _ in range(1 + (k > 1)):
         knots = _with_points_between(x, knots)
         widths = bandwidths(x, knots, sample.resolution, roughness)
-        for attempt in range(TRIES):
+        for _ in range(TRIES):
             nodes, values = smooth(x, knots, widths, lower, upper, sample.resolution)
             peaks, lost = _choose(x, nodes, values, earned, k, sample.min_points)
-            if not len(lost) and (len(peaks) == k or attempt >= SPARE):
+            if not len(lost):
                 break
-            hidden = knots.searchsorted(lost.mean(axis=1)) if len(lost) else np.arange(len(widths))
+            hidden = knots.searchsorted(lost.mean(axis=1))
             widths[np.unique(np.clip(np.add.outer(hidden, [-1, 0, 1]), 0, len(knots)))] *= NARROW
         values, valleys = project(nodes, values, peaks)
         nodes = slide(nodes, values, np.append(peaks, valleys))
@@ -136,9 +138,10 @@ def _trace(sample: Sample, k: int, seeds: _Seeds, roughness: float) -> Modes:
     table, logs, *tails = add_tails(nodes, values, lower, upper)
     density = Density(table, logs, origin, (tails[0], tails[1]))
     modes = np.clip(origin + nodes[peaks], *sample.support)
-    return Modes(sample.x, sample.support, origin + knots, modes, density, sample.rounding.given)
+    cuts = origin + knots  # far from 0, one that was rounded down might land on a point
+    cuts = np.where(cuts - origin < knots, np.nextafter(cuts, np.inf), cuts)
+    return Modes(sample.x, sample.support, cuts, modes, density, sample.rounding.given)
 
-SPARE = 0
 
 def _with_points_between(x: Floats, knots: Floats) -> Floats:
     """The knots, less any that would leave a piece with fewer than two points."""

@@ -37,7 +37,7 @@ def peaks_of(nodes: Floats, values: Floats) -> tuple[Ints, Floats]:
 
 
 def project(nodes: Floats, values: Floats, peaks: Ints) -> tuple[Floats, Ints]:
-    """Pool the values until they only rise to each of `peaks` and fall from it. Also the valleys."""
+    """Pool the values until they only rise to each of `peaks` and fall from it. Add the valleys."""
     from scipy.optimize import isotonic_regression
 
     widths = np.gradient(nodes)
@@ -67,5 +67,7 @@ def slide(nodes: Floats, values: Floats, turns: Ints) -> Floats:
     up, down = (np.abs(np.log(values[j] / values[j + way])) for way in (-1, 1))
     up, down = up * after / before + 1e-12, down + 1e-12  # both over the same distance
     moved = nodes.copy()
-    moved[j] += (0.5 * (up * after - down * before) / (up + down)).clip(-0.45 * before, 0.45 * after)
+    moved[j] += (0.5 * (up * after - down * before) / (up + down)).clip(
+        -0.45 * before, 0.45 * after
+    )
     return moved

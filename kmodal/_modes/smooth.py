@@ -95,7 +95,10 @@ def _kernel_sum(
     total, unit = np.zeros(len(t)), h.min()
     for j in range(len(h)):
         for centre in (centres[j], 2 * lower - centres[j], 2 * upper - centres[j]):
-            start, stop = np.searchsorted(t, centre - 30 * h[j]), np.searchsorted(t, centre + 30 * h[j], "right")
+            start, stop = (
+                np.searchsorted(t, centre - 30 * h[j]),
+                np.searchsorted(t, centre + 30 * h[j], "right"),
+            )
             for i in range(start, stop):
                 total[i] += counts[j] * unit / h[j] * np.exp(-0.5 * ((t[i] - centre) / h[j]) ** 2)
     return np.maximum(total, 1e-250)

@@ -13,7 +13,16 @@ from .cells import Cells, halfway_cells, heaped_cells, stepped_cells
 from .heaps import Heaps, find_heaps
 from .noise import bulk_span, merge_noise, runs
 
-__all__ = ["Cells", "Heaps", "Rounding", "bulk_span", "find_heaps", "halfway_cells", "merge_noise", "runs"]
+__all__ = [
+    "Cells",
+    "Heaps",
+    "Rounding",
+    "bulk_span",
+    "find_heaps",
+    "halfway_cells",
+    "merge_noise",
+    "runs",
+]
 
 LITERAL = 1e-3  # a tie that is taken literally is this share of the least gap wide
 
@@ -69,14 +78,35 @@ def _inferred(recorded: Floats, times: Ints) -> Rounding:
     step = float(gaps.min())
     if len(values) == n:
         return Rounding(step)
-    cells, blurred = heaped_cells(values, counts, step, find_heaps(values, counts))
+    heaps = find_heaps(values, counts)
+    cells, blurred = heaped_cells(values, counts, step, heaps)
+    # On an even lattice, a tied value has another a step away, unless chance has left a few empty.
     nearest = np.minimum(np.append(np.inf, gaps), np.append(gaps, np.inf))
-    off_lattice = counts[(counts > 1) & (nearest > 1.5 * step)]
+    off_lattice = counts[(counts > 1) & (nearest > np.where(counts > 4, 1.5, 3.5) * step)]
     points = None
     if blurred.any() or off_lattice.sum() > 0.1 * counts[counts > 1].sum():
         moves = np.repeat(blurred | (counts > 1), counts)
         points = np.where(moves, cells.quantiles(np.arange(n) + 0.5), np.repeat(recorded, times))
+        for i in heaps.at[heaps.pile]:
+            _widen_pile(points, values, counts, i)
+        points.sort()
     return Rounding(step, True, cells, points, float(counts @ (counts / n)))
+
+
+def _widen_pile(points: Floats, values: Floats, counts: Ints, i: int) -> None:
+    """Among fine values a pile's cell is a needle. Give its points a modest triangle instead.
+
+    For c points it reaches to the sqrt(c) nearest others, but never across many usual gaps.
+    """
+    distances = np.abs(values - values[i])
+    order = distances.argsort(kind="stable")[1:]
+    enough = counts[order].cumsum().searchsorted(counts[i] ** 0.5).clip(max=len(order) - 1)
+    most = np.median(np.diff(values)) * max(1, len(values) ** 0.5 / 4)
+    reach, start = min(distances[order[enough]], most), counts[:i].sum()
+    own = points[start : start + counts[i]]
+    if reach > 1.501 * (own[-1] - own[0]):
+        side = (2 * np.arange(counts[i]) + 1) / counts[i] - 1
+        own[:] = values[i] + reach * np.sign(side) * (1 - np.sqrt(1 - np.abs(side)))
 
 
 def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:

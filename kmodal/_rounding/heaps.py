@@ -15,15 +15,20 @@ from .noise import bulk_span
 
 # How far a count stands above its neighbours', in standard deviations of Poisson noise.
 CERTAIN, CLEAR, LIKELY, SLIGHT = 4.5, 3.0, 1.5, 1.0
+LARGE = 30  # counts of this size show the bend of a curve
 HABIT = 3  # so many clear heaps show a habit, and then the likely ones count too
 
 
 class Heaps(NamedTuple):
-    """For each heap: the index of its value, how far it has drawn from, and whether it is lone."""
+    """For each heap: the index of its value, how far it has drawn from, and whether it is lone.
 
-    index: Ints
+    A pile is a lone heap that is beyond doubt and has drawn from nowhere. It stays where it is.
+    """
+
+    at: Ints
     reach: Floats
     lone: NDArray[np.bool_]
+    pile: NDArray[np.bool_]
 
 
 def find_heaps(values: Floats, counts: Ints) -> Heaps:
@@ -35,7 +40,7 @@ def find_heaps(values: Floats, counts: Ints) -> Heaps:
     excess = np.where(z > SLIGHT, counts - usual, 0.0)
     most = counts.sum() / (8 if habit else 30)
     reach, lone = _reaches(values.copy(), counts, excess, index, bulk_span(values, counts), most)
-    return Heaps(index, reach, lone)
+    return Heaps(index, reach, lone, lone & (reach == 0) & (z[index] > CERTAIN))
 
 
 def z_scores(counts: Ints, usual: Floats) -> Floats:
@@ -44,17 +49,31 @@ def z_scores(counts: Ints, usual: Floats) -> Floats:
 
 
 def expected(values: Floats, counts: Ints) -> Floats:
-    """The mean count of each value's two neighbours, or less if it has less room than they do."""
+    """What each value's neighbours say its count should be: less, if it has less room than they."""
     gaps = np.pad(np.diff(values), 1, mode="edge")
-    room, others = np.pad(gaps[:-1] + gaps[1:], 1, mode="reflect"), np.pad(counts, 1, "reflect")
-    return (others[:-2] + others[2:]) * np.clip(room[1:-1] / (room[:-2] + room[2:]), 0.25, 0.5)
+    room = np.pad(gaps[:-1] + gaps[1:], 1, mode="reflect")
+    return from_neighbours(counts) * np.clip(2 * room[1:-1] / (room[:-2] + room[2:]), 0.5, 1)
+
+
+def from_neighbours(counts: Ints) -> Floats:
+    """The mean count of each value's two neighbours, or more where large counts bend over a peak.
+
+    There a cubic goes through the logs of four neighbours, or a big sample's peak would be a heap.
+    """
+    near = np.pad(counts, 1, "reflect")
+    mean = (near[:-2] + near[2:]) / 2
+    if len(counts) > 4 and counts.max() >= LARGE:
+        four = np.array([counts[:-4], counts[1:-3], counts[3:-1], counts[4:]])
+        cubic = np.exp(np.array([-1, 4, 4, -1]) / 6 @ np.log(four))
+        mean[2:-2] = np.maximum(mean[2:-2], cubic * (four.min(axis=0) >= LARGE))
+    return mean
 
 
 @jit
 def _reaches(
     values: Floats, counts: Ints, excess: Floats, index: Ints, span: float, most: float
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """The reach of each heap, and whether it is lone. A lone one displaces `most` points at most."""
+    """Each heap's reach, and whether it is lone. A lone one displaces `most` points at most."""
     reach, lone, n = np.zeros(len(index)), np.zeros(len(index), np.bool_), counts.sum()
     for h, i in enumerate(index):
         near, away = _neighbours(values, counts, i, 60 * excess[i], span)
@@ -76,7 +95,8 @@ def _neighbours(
     values: Floats, counts: Ints, i: int, enough: float, span: float
 ) -> tuple[Ints, Floats]:
     """The values nearest to value i, and how far each is, up to `enough` points or a wide hole."""
-    near, away = [], []
+    near: list[int] = []
+    away = []
     left, right, gathered, last = i - 1, i + 1, 0, 0.0
     while gathered < enough and (left >= 0 or right < len(values)):
         to_left = values[i] - values[left] if left >= 0 else np.inf

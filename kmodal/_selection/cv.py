@@ -44,7 +44,7 @@ def validate(
 
 def _hold_out(recipe: Recipe, criterion: str, part: Ints) -> tuple[Floats, Floats]:
     """The mean score of the points `part` for each K, and the sd of their steps from K to K + 1."""
-    x = recipe.sample.x
+    x = recipe.sample.points  # or a K that follows the heaps would predict best
     training = recipe.on(np.delete(np.arange(len(x)), part))
     rows = []
     if training is not None:

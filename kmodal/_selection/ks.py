@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._result import Fit
-from .._sample import Sample, tally
+from .._sample import Sample
 from .._types import Floats
 
 # Both over sqrt(n).
@@ -14,15 +14,14 @@ SLACK = 0.25  # distances that differ by less count as equally good
 def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     """Places just before and after each jump of the empirical cdf, and fitted minus empirical.
 
-    A rounded value stands for its whole rounding interval, so its jump runs from one end of that
-    interval to the other. Otherwise every density would miss by half of the largest jump.
+    Tied values stand for intervals, so their cdf is believed only at the edges of their cells.
+    Otherwise every density would miss by half of the largest jump, and every heap would count.
     """
-    values, ties = tally(sample.x)
-    reach = np.minimum(np.diff(values, prepend=-np.inf, append=np.inf), sample.resolution) / 2
-    reach *= sample.rounding.tied
-    t = np.column_stack((values - reach[:-1], values + reach[1:])).ravel()
-    empirical = np.repeat(np.append(0, ties.cumsum()), 2)[1:-1] / len(sample.x)
-    return t, fit.cdf(t) - empirical
+    if sample.rounding.tied:
+        t, below = sample.cells.edges, sample.cells.below
+    else:
+        t, below = sample.x.repeat(2), np.arange(len(sample.x) + 1.0).repeat(2)[1:-1]
+    return t, fit.cdf(t) - below / len(sample.x)
 
 
 def sup_distance(fit: Fit, sample: Sample) -> float:

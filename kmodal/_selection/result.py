@@ -15,7 +15,7 @@ from .auto import greedy
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

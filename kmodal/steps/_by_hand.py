@@ -8,7 +8,6 @@ from .._fit import TooManyModes, fit_scores
 from .._fitters.protocol import as_fitter
 from .._plot import window
 from .._result import Fit
-from .._sample import Sample
 from .._scores import Scores
 from .._types import Floats
 
@@ -22,7 +21,7 @@ class ByHand:
     """
 
     def __init__(self, best: Fit, fitter: Any) -> None:
-        self.best, self._sample = best, Sample.of(best.data)
+        self.best, self._sample = best, best._sample
         self._scores = Scores(self._sample, as_fitter(fitter))
         low, high = window(best.data)
         power = int(np.floor(np.log10((high - low) / 100)))

@@ -25,10 +25,10 @@ def result():
 
 
 def test_it_equals_a_plain_loop():
-    x = np.sort(X).round(1)  # rounded already, so that a resample's ties tell nothing new
-    found = quick(x, n_boot=5, level=0.5, random_state=3)
+    x = np.sort(X).round(1)  # the step is given, so that a resample's ties tell nothing new
+    found = quick(x, n_boot=5, level=0.5, random_state=3, resolution=0.1)
     resamples = [x[rng.integers(300, size=300)] for rng in np.random.default_rng(3).spawn(5)]
-    fits = [kmodal.fit(y, 2, grid=4, refine=False) for y in resamples]
+    fits = [kmodal.fit(y, 2, grid=4, refine=False, resolution=0.1) for y in resamples]
     assert_allclose(found.knot_draws, [fit.knots for fit in fits])
     assert_allclose(found.modes, np.sort([fit.modes for fit in fits], axis=0)[[1, 3]].T)
     assert_allclose(found.band, np.sort([fit.pdf(found.t) for fit in fits], axis=0)[[1, 3]].T)

@@ -127,7 +127,8 @@ def test_pooling_merges_violators_and_ends_at_grenander(seed, n, tied, tenths):
         assert following.heights[j] == pytest.approx(step.pooled)
         assert following.edges.tolist() == np.delete(step.edges, j + 1).tolist()
         assert following.loglik <= step.loglik + 1e-9
-    last, density = record.step(-1), Grenander(mode).fit(whole(x))
+    literal = Sample.of(x, resolution=0).piece(-np.inf, np.inf)
+    last, density = record.step(-1), Grenander(mode).fit(literal)
     assert last.pair is None and last.counts.sum() == len(x)
     assert_allclose(last.heights, density.pdf((last.edges[1:] + last.edges[:-1]) / 2))
     assert_allclose(last.cdf, density.cdf(last.edges), atol=1e-12)

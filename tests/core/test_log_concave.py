@@ -9,14 +9,14 @@ from kmodal._fitters.log_concave import LogConcave
 from kmodal._sample import Piece, Sample
 
 
-def fitted(x):
-    return LogConcave().fit(Sample.of(x).piece(-np.inf, np.inf))
+def fitted(x, resolution="auto"):
+    return LogConcave().fit(Sample.of(x, resolution=resolution).piece(-np.inf, np.inf))
 
 
 @pytest.mark.parametrize("name", ["geyser", "faithful_eruptions", "galaxies", "acidity"])
 def test_likelihood_equals_logcondens(reference, name):
     x = reference[name]["sample"]
-    assert fitted(x).logpdf(x).sum() == pytest.approx(
+    assert fitted(x, resolution=0).logpdf(x).sum() == pytest.approx(
         reference[name]["log_concave_loglik"], abs=0.01
     )
 

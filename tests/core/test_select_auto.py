@@ -15,11 +15,13 @@ from .test_awkward import SAMPLES, cases, draw
 
 
 def chosen(x):
-    return auto.greedy(*auto.evidence(Sample.of(x), 8))
+    return auto.evidence(Sample.of(x), 8).k
 
 
-@pytest.mark.parametrize("name", ["geyser", "faithful_eruptions", "penguins", "galaxies"])
-def test_real_samples_with_two_clear_modes(name):
+@pytest.mark.parametrize(
+    "name", ["geyser", "faithful_eruptions", "penguins", "galaxies", "acidity"]
+)
+def test_real_samples_with_two_modes(name):
     assert kmodal.select(load(name)).k == 2
 
 
@@ -33,7 +35,7 @@ def test_the_claw_has_five_modes():
     assert [chosen(mixture("claw").rvs(10_000, seed)) for seed in range(5)] == [5] * 5
 
 
-@pytest.mark.parametrize("family, target", [("normal", 0.82), ("laplace", 0.72)])
+@pytest.mark.parametrize("family, target", [("normal", 0.82), ("laplace", 0.74)])
 def test_the_papers_simulation(family, target):
     rng, draws = np.random.default_rng(0), 100
     truths = [random_mixture(family, rng) for _ in range(draws)]
@@ -87,12 +89,14 @@ def test_a_gain_worked_by_hand():
     gain = 100 * np.log(100 / 200) + 300 * np.log(300 / 200)
     assert choice.gains == pytest.approx({2: gain, 3: 0})
     assert choice.scores == pytest.approx({1: 0, 2: gain, 3: gain})
-    assert choice.thresholds == pytest.approx({2: 2 + (0.25 + 2.5 / 3**3) * np.log(800), 3: 2})
+    # Two modes pool nothing. The lighter group has 3/8 of the points and half of the valley's.
+    each = 1 + 10 / 3
+    assert choice.thresholds == pytest.approx({2: each + 1.4 - 2 * 350 / 800, 3: each})
     assert [choice.k, choice.k_at(gain - 1), choice.k_at(gain + 1)] == [2, 2, 1]
 
 
 def test_the_table_says_how_strong_the_evidence_is():
-    for name, word in (("faithful_eruptions", "very strong"), ("acidity", "a hint")):
+    for name, word in (("faithful_eruptions", "very strong"), ("acidity", "moderate")):
         rows = repr(kmodal.select(load(name))).splitlines()
         assert word in rows[3] and rows[4].endswith("none")
 
@@ -110,4 +114,4 @@ def test_the_evidence_does_not_depend_on_unit_or_order(case, scale, shift):
     x = draw(*case)
     moved = scale * (np.random.default_rng(0).permutation(x) + 1.7 * shift * np.abs(x).mean())
     before, after = (auto.evidence(Sample.of(y), 4) for y in (x, moved))
-    assert_allclose(after, before, atol=1e-3)
+    assert_allclose([after.gains, after.required], [before.gains, before.required], atol=1e-3)
