@@ -44,8 +44,8 @@ class AdjustmentView(View):
 
     def background(self, sheet: Axes) -> None:
         self.top = ax = data_panel(sheet, FIT, self.data, room=1.35)
+        xlim, label = ax.get_xlim(), ax.get_xlabel()
         ax.set_xlabel("")
-        xlim, label = ax.get_xlim(), self.data.label
         trials = [self.best, *map(self._solve, np.quantile(self.data.x, [0.05, 0.95]))]
         reach = max(ax.get_ylim()[1] / 10, *(1.1 * np.abs(a.adjustment).max() for a in trials))
         line(ax, self.best.t, self.best.pilot, COLORS["kde"], zorder=2.5)
@@ -58,7 +58,7 @@ class AdjustmentView(View):
         ax.set(xlim=xlim, ylim=(-reach, reach))
         line(ax, xlim, [0, 0], COLORS["grid"], 1)
 
-        self.right = ax = panel(sheet, COST, "", f"mode: {label}", "cost: ∫ adjustment²")
+        self.right = ax = panel(sheet, COST, "", f"mode: {self.data.label}", "cost: ∫ adjustment²")
         heading(sheet, COST.left, 14, "The cost of each mode")
         curves = [("cost", COLORS["other"], "-"), ("lower bound", COLORS["grid"], ":")]
         key(sheet, COST.left, 36, [*curves, ("least", INK, "x")])

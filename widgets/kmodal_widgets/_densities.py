@@ -5,33 +5,68 @@ from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import StepPatch
 
 from kmodal import COLORS, Density, Fit
+from kmodal._clusters import Clusters
 from kmodal._plot import histogram, window
 from kmodal._sample import Sample
 
 from ._canvas import Box
 from ._controls import Data
 from ._draw import area, dots, line, panel, uprights
-from ._text import INK, plural
+from ._text import FAINT, INK, plural, rough, shorten, text, text_width
 
 FEW = 100  # points, which are then also drawn one by one
+SPIKE = 3  # a peak this many times as high as the bars gets no room of its own
 
 
 def data_panel(
-    sheet: Axes, box: Box, data: Data, title: str = "", fits: Sequence[Fit] = (), room: float = 1.2
+    sheet: Axes,
+    box: Box,
+    data: Data,
+    title: str = "",
+    fits: Sequence[Clusters] = (),
+    room: float = 1.2,
+    xlim: tuple[float, float] | None = None,
+    ticks: str = "xy",
 ) -> Axes:
     """A panel with the histogram of `data`, tall enough for any of `fits` short of a spike."""
-    low, high = window(data.x)
-    hidden = int(np.count_nonzero((data.x < low) | (data.x > high)))
-    note = f" ({plural(hidden, 'far point')} not shown)" if hidden else ""
-    ax = panel(sheet, box, title, data.label + note, "density", xlim=(low, high))
-    tallest = histogram(ax, Sample.of(data.x), (low, high))[0]
+    xlim = xlim or window(data.x)
+    ax = panel(sheet, box, title, axis_label(data, xlim, box.width), "density", ticks, xlim=xlim)
+    shown, tallest = histogram(ax, Sample.of(data.x), xlim)
     if len(data.x) <= FEW:
         uprights(ax, data.x, INK, 1.2, 7 / box.height, zorder=2)
-    peak = max((fit._tops.max() for fit in fits), default=0)
-    ax.set(xlim=(low, high), ylim=(0, room * np.clip(peak, tallest, 1.6 * tallest)))
+    tops = np.concatenate([[shown], *(fit._tops for fit in fits)])
+    top = room * min(tops[tops <= SPIKE * shown].max(), 1.6 * shown)
+    ax.set(xlim=xlim, ylim=(0, top))
+    if tallest > top:
+        _mark_cut_bars(ax)
     return ax
+
+
+def axis_label(data: Data, xlim: tuple[float, float], width: float) -> str:
+    """The data's name and the points that are out of view. A long name gives way to the count."""
+    hidden = int(np.count_nonzero((data.x < xlim[0]) | (data.x > xlim[1])))
+    if not hidden:
+        return data.label
+    note = f" ({plural(hidden, 'far point')} not shown)"
+    return shorten(data.label, width + 30 - text_width(note, 11.5), 11.5) + note
+
+
+def _mark_cut_bars(ax: Axes) -> None:
+    """Break each bar that runs off the top, and say how high they go."""
+    (bars,) = (patch for patch in ax.patches if isinstance(patch, StepPatch))
+    (heights, edges, _), top = bars.get_data(), ax.get_ylim()[1]
+    cut = np.flatnonzero(heights > top).tolist()
+    for i in cut:
+        line(ax, edges[i : i + 2], [0.64 * top, 0.7 * top], "white", 3)
+    i = int(heights.argmax())
+    words = f"{'bar reaches' if len(cut) == 1 else 'bars reach'} {rough(heights[i])}"
+    if edges[i] < np.mean(ax.get_xlim()):
+        text(ax, edges[i + 1], 0.67 * top, f"← {words}", dx=4, size=11, color=FAINT)
+    else:
+        text(ax, edges[i], 0.67 * top, f"{words} →", ha="right", dx=-4, size=11, color=FAINT)
 
 
 def draw_piece(
@@ -58,10 +93,13 @@ def draw_knots(ax: Axes, knots: Sequence[float], top: float = 1) -> None:
 
 
 def draw_modes(ax: Axes, modes: Sequence[float], heights: Sequence[float]) -> None:
-    """Mark the modes that are in view. One that is off the scale is marked at the top."""
+    """Mark the modes that are in view. One that is off the scale is an arrowhead at the top."""
     (low, high), top = ax.get_xlim(), ax.get_ylim()[1]
-    seen = (np.array(modes) >= low) & (np.array(modes) <= high)
-    dots(ax, np.array(modes)[seen], np.minimum(heights, top)[seen], COLORS["mode"], 8)
+    x, y = np.array(modes), np.array(heights)
+    seen = (x >= low) & (x <= high)
+    for chosen, marker, size in (seen & (y <= top), "o", 8), (seen & (y > top), "^", 10):
+        if chosen.any():
+            dots(ax, x[chosen], y[chosen].clip(max=top), COLORS["mode"], size, marker=marker)
 
 
 def draw_fit(ax: Axes, fit: Fit, shade: float = 0.2) -> None:

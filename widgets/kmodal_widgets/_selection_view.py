@@ -101,7 +101,7 @@ class SelectionView(View):
         def place(t: Floats, pdf: Floats) -> tuple[Floats, Floats]:
             seen = (t >= low) & (t <= high)
             x = box.left + 6 + (box.width - 12) * (t[seen] - low) / (high - low)
-            return x, floor - 52 * np.minimum(pdf[seen] / top, 1)
+            return x, floor - 48 * np.minimum(pdf[seen] / top, 1)
 
         sides = np.nextafter(fit.knots, -np.inf), fit.knots
         t = np.sort(np.concatenate([np.linspace(low, high, 140), fit.modes, *sides]))

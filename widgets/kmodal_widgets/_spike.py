@@ -12,9 +12,10 @@ from kmodal.datasets import Mixture, mixture, mixture_names
 from kmodal.steps._comparisons import spike
 
 from ._controls import button, checkbox, dropdown, load, log_slider
+from ._densities import axis_label
 from ._explorer import DataSetting
 from ._player import AnimatedExplorer
-from ._spike_view import SpikeView
+from ._spike_view import CDF, SpikeView
 
 SIZES = (10, 20, 40, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
 GROWTH = (10, 30, 100, 300, 1000, 3000, 10_000, 30_000)
@@ -94,7 +95,9 @@ class SpikeExplorer(AnimatedExplorer):
         if not isinstance(truth, Mixture):
             data = load(self.x)
             check_int("The sample's size", len(data.x), 2, 10 * SIZES[-1])
-            return SpikeView(spike(data.x, self.distance), [], window(data.x), data.label)
+            xlim = window(data.x)
+            label = axis_label(data, xlim, CDF.width)
+            return SpikeView(spike(data.x, self.distance), [], xlim, label)
         n, seed = check_int("n", self.n, 2, SIZES[-1]), check_int("seed", self.seed, 0)
         draws = truth.rvs(SIZES[-1], seed)  # every sample is the start of this one
         growth = [spike(draws[:size], self.distance, truth) for size in GROWTH]
