@@ -22,13 +22,20 @@ def download(shown, label):
 def test_knots_mixture_and_clipboard(lab):
     lab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     shown = lab.show("DataLab(knots=[65.5])")
-    shown.drag((255, 120), (325, 120))
+    shown.drag((255, 270), (325, 270))
     shown.says("(at 74.5) you score")
     shown.slider("Position").press("ArrowRight")
     shown.says("(at 75.5) you score")
     shown.button("Copy the Python").click()
     expect(shown.button("Copied")).to_be_visible()
     assert "grid=[75.5]" in lab.page.evaluate("navigator.clipboard.readText()")
+    expect(shown.button("Copied")).to_have_count(0)
+    shown.button("Copy find_modes").click()
+    expect(shown.button("Copied")).to_be_visible()
+    assert lab.page.evaluate("navigator.clipboard.readText()").splitlines()[::2] == [
+        "import kmodal",
+        "found = kmodal.find_modes(x, k=2)",
+    ]
 
     shown.menu("Data").select_option(label="paste\xa0numbers")
     shown.says("Paste a list")
@@ -36,6 +43,7 @@ def test_knots_mixture_and_clipboard(lab):
     shown.root.get_by_role("textbox", name="Numbers").press("Control+v")
     shown.button("Fit these numbers").click()
     shown.says("clusters of 3 and 4 points")
+    expect(shown.root.locator(".kmodal-finding")).to_contain_text("find_modes finds")
 
     shown.menu("Data").select_option(label="build\xa0a\xa0mixture")
     shown.menu("Modes K").select_option(index=0)
@@ -67,8 +75,20 @@ def test_upload_and_download(lab, tmp_path):
     assert clusters.to_dict("list") == {f"'{name}": [*x], "cluster": [*fit.predict(x)]}
     density = download(shown, "Download the density")
     assert np.allclose(density["density"], fit.pdf(density[f"'{name}"]))
+    clusters = download(shown, "Download its clusters")
+    assert [*clusters["cluster"]] == [*(x >= kmodal.find_modes(x, 2).knots[0])]
 
     with path.open("wb") as file:
         file.truncate(100_000_001)
     upload(shown, path)
     shown.says("above the limit of 100 MB")
+
+
+def test_notes_and_both_answers_fit_on_a_laptop(lab):
+    shown = lab.show("DataLab([0] * 100 + [*range(100, 300), *range(150, 250)])")
+    expect(shown.root.locator(".kmodal-finding")).to_contain_text("25% of the values are exactly 0")
+    top, knot = shown.root.bounding_box(), shown.button("Scramble").bounding_box()
+    window = shown.page.locator(".jp-WindowedPanel-outer:visible").bounding_box()
+    assert knot["y"] + knot["height"] - top["y"] < window["height"]
+    buttons = shown.root.locator(".kmodal-takeaway button").all()
+    assert len({button.bounding_box()["y"] for button in buttons}) == 1

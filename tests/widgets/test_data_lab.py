@@ -1,14 +1,17 @@
-"""DataLab's knots, mixtures and Python lines."""
+"""DataLab's two answers, knots, mixtures and Python lines."""
+
+import html
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from kmodal_widgets import DataLab
-from kmodal_widgets._lab_view import FIT
+from kmodal_widgets._lab_view import FIT, MODES
 from scipy import stats
 
 import kmodal
 
-from .using import control, controls, numbers, send, shown, written
+from .using import control, controls, numbers, pixels, send, shown, written
 
 GEYSER = kmodal.datasets.load("geyser")
 
@@ -32,6 +35,62 @@ def test_it_opens_with_the_default_fit_and_its_clusters():
     assert numbers(lab.sentence) == [1, fit.knots[0], left, 299 - left, round(fit.loglik, 2)]
     table = [shown(fit.modes[1]), shown(1 - left / 299, 3), str(299 - left)]
     assert "|".join(table) in "|".join(written(lab))
+
+
+def finding(lab):
+    return html.unescape(lab._finding.value)
+
+
+def test_it_shows_the_modes_and_valleys_above_the_fit():
+    lab, found = DataLab(), kmodal.find_modes(GEYSER)
+    assert repr(lab.modes) == repr(found)
+    assert numbers(finding(lab)) == [2, *found.modes.round(1), *found.knots.round(1)]
+    assert finding(lab).count("<p>") == 1  # a clean sample has no notes
+    left = int((found.knots[0] > GEYSER).sum())
+    table = [shown(found.knots[0]), shown(found.modes[0]), shown(left / 299, 3), str(left)]
+    assert "|".join(table) in "|".join(written(lab))
+
+
+def test_k_reaches_find_modes_but_knots_and_fitters_do_not():
+    def upper():
+        return pixels(lab)[: MODES.top + MODES.height + 30]
+
+    lab = DataLab()
+    before = upper()
+    drag(lab, 61, 80)
+    assert np.array_equal(upper(), before)
+    control(lab, "Fitter").value = "grenander"
+    assert np.array_equal(upper(), before)
+    control(lab, "Modes K").value = 1
+    assert lab.modes.k == 1
+    assert not np.array_equal(upper(), before)
+
+
+def test_a_pile_gets_a_note_and_a_valley_that_is_told_from_its_mode():
+    lab = DataLab(
+        np.append(np.zeros(200), 100 + 300 * stats.beta(3, 3).ppf(np.arange(1, 601) / 601))
+    )
+    assert "25% of the values are exactly 0." in finding(lab)
+    _, mode, _, valley, *_ = numbers(finding(lab))
+    assert mode < valley < 100
+    lab.x = "geyser"
+    assert "exactly" not in finding(lab)
+
+
+def test_notes_stay_text(monkeypatch):
+    found = replace(kmodal.find_modes(GEYSER), _caveats=("<b>a</b> & b",))
+    monkeypatch.setattr(kmodal, "find_modes", lambda x, k: found)
+    assert "<p>&lt;b&gt;a&lt;/b&gt; &amp; b</p>" in DataLab()._finding.value
+
+
+def test_a_far_group_is_brought_into_view_or_else_owned_up_to():
+    hump = stats.norm.ppf(np.arange(1, 1001) / 1001)
+    lab = DataLab(np.append(hump, 30 + hump[::25]), 2)
+    assert lab._view.top.get_xlim()[1] > 31
+    assert "far" not in finding(lab)
+    lab.x = np.append(hump, 3000 + hump[::25])
+    assert "(1 far mode not shown)" in finding(lab)
+    assert "x (40 far points not shown)" in written(lab)
 
 
 def test_a_dragged_knot_scores_as_two_separate_fits_do():

@@ -3,6 +3,8 @@
 import csv
 import html
 import io
+import re
+from itertools import product
 from pathlib import Path
 from unittest import mock
 
@@ -64,6 +66,7 @@ def test_pasted_numbers_are_fitted_and_kept_through_a_mistake():
     assert "'5x' is not a finite number" in lab.error
     assert np.array_equal(pixels(lab), good)
     assert control(lab, "Download the clusters").disabled
+    assert control(lab, "Download its clusters").disabled
     control(lab, "Data").value = "geyser"
     control(lab, "Data").value = "paste"
     assert control(lab, "Numbers").value == typo
@@ -141,9 +144,10 @@ def test_names_stay_text_everywhere():
     assert_holds(lab, X)
     assert {column, "<b>$a$'\" .csv, n = 60"} < {*written(lab)}
     assert html.escape(column) in lab._document._report.value
-    assert "<b>" not in lab._document._report.value + lab._listing.value + lab._caption.value
-    for table in lab.density_csv(), lab.clusters_csv():
-        assert next(csv.reader(io.StringIO(table)))[0] == f"'{column}"
+    assert "<b>" not in lab._document._report.value + lab._caption.value
+    assert "<b>" not in lab._take_fit.listing.value + lab._take_modes.listing.value
+    for table, modes in product((lab.density_csv, lab.clusters_csv), (False, True)):
+        assert next(csv.reader(io.StringIO(table(modes=modes))))[0] == f"'{column}"
 
 
 def test_the_downloads_describe_the_fit_in_the_picture():
@@ -163,3 +167,32 @@ def test_the_lines_for_a_long_sample_read_its_download():
     assert len(lab.code) < 300
     download(lab, "Download the clusters")
     assert_holds(lab, x)
+
+
+def test_the_downloads_of_find_modes_ignore_the_knots_placed_by_hand():
+    lab, found = DataLab(pd.Series(X, name="minutes"), knots=[4.2]), kmodal.find_modes(X, 2)
+    (valley,) = found.knots
+    names = [download(lab, f"Download its {what}") for what in ("clusters", "density")]
+    assert names == ["kmodal-modes-clusters.csv", "kmodal-modes-density.csv"]
+    clusters, curve = map(pd.read_csv, names)
+    assert clusters.to_dict("list") == {"minutes": [*X], "cluster": [*(valley <= X)]}
+    assert [*curve] == ["minutes", "density", "cdf", "cluster"]
+    t, density, cdf, cluster = curve.to_numpy().T
+    assert np.trapezoid(density, t) == pytest.approx(cdf[-1] - cdf[0], abs=0.002)
+    between = (t >= found.modes[0]) & (t <= found.modes[1])
+    assert t[between][density[between].argmin()] == pytest.approx(valley)
+    assert np.array_equal(cluster, t >= valley - 1e-12)
+    assert lab.clusters_csv() != lab.clusters_csv(modes=True)
+
+
+@pytest.mark.parametrize(
+    ("x", "k"),
+    [("galaxies", None), ("claw", 3), (X, 1), (np.random.default_rng(0).normal(size=2001), None)],
+)
+def test_the_lines_of_find_modes_give_its_answer(x, k):
+    lab, names = DataLab(x, k), {}
+    download(lab, "Download its clusters")
+    code = html.unescape(re.search("<pre.*?>(.*)</pre>", lab._take_modes.listing.value, re.S)[1])
+    exec(code.removesuffix("found.plot()"), names)
+    assert repr(names["found"]) == repr(lab.modes)
+    assert names["found"].loglik == lab.modes.loglik

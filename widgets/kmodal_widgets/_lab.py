@@ -1,6 +1,7 @@
 """The explorer for a user's own data."""
 
 import html
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -8,7 +9,7 @@ import numpy as np
 import traitlets
 
 import kmodal
-from kmodal import Fit
+from kmodal import Fit, Modes
 from kmodal._checks import check_int, check_number
 from kmodal._reader.options import check_size
 from kmodal._types import Floats
@@ -24,7 +25,7 @@ from ._lab_view import TRAIL, LabView
 from ._picture import Pointer
 from ._simulated import size_slider, truth_of
 from ._text import position
-from ._transfer import Copy, Download, Upload
+from ._transfer import Copy, Download, Takeaway, Upload
 
 MOST_MODES = 10  # that the table has room for
 FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
@@ -48,7 +49,9 @@ class _Knots(traitlets.TraitType[Any, Any]):
 
 
 class DataLab(Explorer):
-    """Fit any data, try to place the knots better than the DP, and take the result away.
+    """Find the modes of any data, try to beat the DP's knots, and take either result away.
+
+    The upper panel is `kmodal.find_modes`, and the lower one the paper's estimator, `kmodal.fit`.
 
     Parameters
     ----------
@@ -56,9 +59,9 @@ class DataLab(Explorer):
         The sample, or the name of a data set. Or a mixture to draw from, or its name. "mixture",
         "paste" and "upload" open the controls for those.
     k : int, optional
-        The number of modal intervals, up to 10. By default `kmodal.select` chooses it.
+        The most modes to allow in both, up to 10. By default `kmodal.select` chooses it.
     fitter : str or fitter
-        As in `kmodal.fit`.
+        As in `kmodal.fit`. It has no effect on `modes`.
     knots : list of float, optional
         Knots placed by hand. Their number settles `k`. By default, the DP's.
     n, seed : int
@@ -69,6 +72,8 @@ class DataLab(Explorer):
     Examples
     --------
     >>> lab = DataLab("geyser", knots=[75.5])
+    >>> lab.modes.k
+    2
     >>> lab.by_hand.loglik < lab.fit.loglik
     True
     >>> lab.code.splitlines()[-2]
@@ -110,13 +115,18 @@ class DataLab(Explorer):
             self.x = x
 
     @property
+    def modes(self) -> Modes:
+        """What `kmodal.find_modes` returns for the data in the picture."""
+        return self._view.found
+
+    @property
     def fit(self) -> Fit:
         """What `kmodal.fit` returns for the data in the picture."""
         return self._view.best
 
     @property
     def by_hand(self) -> Fit:
-        """The fit in the picture: the one with your knots, or `fit` until you move any."""
+        """The fit in the lower panel: the one with your knots, or `fit` until you move any."""
         return self._view.shown
 
     @property
@@ -126,13 +136,13 @@ class DataLab(Explorer):
         knots = view.shown.knots if view.moved else None
         return exports.fit_code(view.source.code, view.fitter, view.best.k, knots)
 
-    def density_csv(self) -> str:
-        """The density, cdf and cluster of the fit in the picture along the axis, as CSV text."""
-        return exports.density_csv(self._view.source.data, self._view.shown)
+    def density_csv(self, *, modes: bool = False) -> str:
+        """The density, cdf and cluster along the axis as CSV text: of `by_hand`, or of `modes`."""
+        return exports.density_csv(self._view.source.data, self.modes if modes else self.by_hand)
 
-    def clusters_csv(self) -> str:
-        """Each value, in the order given, with its cluster in the picture, as CSV text."""
-        return exports.clusters_csv(self._view.source.data, self._view.shown)
+    def clusters_csv(self, *, modes: bool = False) -> str:
+        """Each value, in the order given, with its cluster in `by_hand` or `modes`, as CSV text."""
+        return exports.clusters_csv(self._view.source.data, self.modes if modes else self.by_hand)
 
     # The controls
 
@@ -152,7 +162,8 @@ class DataLab(Explorer):
         self._document = DocumentForm(self._when, self._use)
         for form in (self._mixture, self._document):
             form.box.layout.width = "100%"
-        return [settings, [self._mixture.box, self._document.box]]
+        self._finding = ipywidgets.HTML().add_class("kmodal-finding")
+        return [settings, [self._mixture.box, self._document.box], [self._finding]]
 
     def _result_rows(self) -> list[list[ipywidgets.Widget]]:
         self._which = dropdown("Knot", [1])
@@ -167,13 +178,20 @@ class DataLab(Explorer):
             button("Scramble", self._scramble, "Start from random knots"),
             button("The DP's knots", lambda: setattr(self, "knots", None)),
         ]
-        self._taking = [
+        density, clusters = (partial(f, modes=True) for f in (self.density_csv, self.clusters_csv))
+        self._take_modes = Takeaway(
+            "find_modes",
+            Copy("Copy find_modes"),
+            Download("Download its density", exports.MODES_DENSITY_FILE, density),
+            Download("Download its clusters", exports.MODES_CLUSTERS_FILE, clusters),
+        )
+        self._take_fit = Takeaway(
+            "the paper's fit",
             Copy("Copy the Python"),
             Download("Download the density", exports.DENSITY_FILE, self.density_csv),
             Download("Download the clusters", exports.CLUSTERS_FILE, self.clusters_csv),
-        ]
-        self._listing = ipywidgets.HTML().add_class("kmodal-code")
-        return [self._playing, [self._listing], [*self._taking]]
+        )
+        return [self._playing, [self._take_modes.box, self._take_fit.box]]
 
     def _use(self, source: Blend | Document) -> None:
         if source is self.x:
@@ -203,7 +221,11 @@ class DataLab(Explorer):
             listed = self._menu.options
             set_options(self._menu, (*listed, ("your data", "yours")), len(listed))
         self._menu.value = _kind(x)
-        for control in (*self._playing, *self._taking):  # they act on the picture's data
+        for control in (
+            *self._playing,
+            *self._take_modes.buttons,
+            *self._take_fit.buttons,
+        ):  # they act on the picture's data
             if control is not self._readout:
                 control.disabled = self._stale
         for control in self._playing:
@@ -220,7 +242,8 @@ class DataLab(Explorer):
                 raise ValueError(f"k = {k} goes with {k - 1} knot(s), not {count}. Leave k out.")
             k = count + 1
         best = kmodal.fit(source.data.x, k, fitter=self.fitter)
-        view = LabView(source, ByHand(best, self.fitter), self.fitter)
+        found = kmodal.find_modes(source.data.x, k)
+        view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter)
         view.place(self.knots)
         return view
 
@@ -233,8 +256,10 @@ class DataLab(Explorer):
 
     def _update(self) -> None:
         view = self._view
-        code = html.escape(self.code)
-        self._listing.value = f'<pre tabindex="0" aria-label="Python">{code}</pre>'
+        paragraphs = view.finding(), *view.found.notes
+        self._finding.value = "".join(f"<p>{html.escape(p)}</p>" for p in paragraphs)
+        self._take_modes.show(exports.modes_code(view.source.code, view.k))
+        self._take_fit.show(self.code)
         if view.best.k > 1:
             knots = view.shown.knots
             set_options(self._which, range(1, len(knots) + 1), view.held)

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 import kmodal
-from kmodal import Fit
+from kmodal._clusters import Clusters
 from kmodal._plot import window
 from kmodal._types import Floats
 
 from ._controls import Data
 
 DENSITY_FILE, CLUSTERS_FILE = "kmodal-density.csv", "kmodal-clusters.csv"
+MODES_DENSITY_FILE, MODES_CLUSTERS_FILE = "kmodal-modes-density.csv", "kmodal-modes-clusters.csv"
 MOST_WRITTEN = 2000  # numbers that the Python lines spell out
+TOO_MANY = "# Too many numbers to list: download the clusters, and put that file here."
 
 
 def call(function: str, *args: Any, **keywords: Any) -> str:
@@ -28,7 +30,7 @@ def numbers_code(x: Floats) -> str:
     if len(x) <= MOST_WRITTEN:
         return f"x = {x.tolist()}"
     line = call("x = kmodal.read_sample", CLUSTERS_FILE, 0, delimiter=",", decimal=".", header=True)
-    return f"# Too many numbers to list: download the clusters, and put that file here.\n{line}"
+    return f"{TOO_MANY}\n{line}"
 
 
 def fit_code(data_code: str, fitter: Any, k: int, knots: Floats | None) -> str:
@@ -46,14 +48,22 @@ def fit_code(data_code: str, fitter: Any, k: int, knots: Floats | None) -> str:
     return "\n".join([*lines, "by_hand.plot()"])
 
 
-def density_csv(data: Data, fit: Fit) -> str:
+def modes_code(data_code: str, k: int | None) -> str:
+    """The lines that give the answer of `find_modes`."""
+    if data_code.startswith(TOO_MANY):  # read the file that the button under these lines saves
+        data_code = data_code.replace(CLUSTERS_FILE, MODES_CLUSTERS_FILE)
+    found = f"found = kmodal.find_modes(x{f', k={k}' * (k is not None)})"
+    return "\n".join(["import kmodal", data_code, found, "found.plot()"])
+
+
+def density_csv(data: Data, fit: Clusters) -> str:
     """Even steps across the picture, and more rows wherever the probability is."""
     even, dense = np.linspace(*window(data.x), 401), fit.ppf(np.linspace(0, 1, 401)[1:-1])
     t = np.unique(np.concatenate([even, dense, fit.modes, fit.knots]))
     return _table(data.label, t, density=fit.pdf(t), cdf=fit.cdf(t), cluster=fit.predict(t))
 
 
-def clusters_csv(data: Data, fit: Fit) -> str:
+def clusters_csv(data: Data, fit: Clusters) -> str:
     """Each value, in the order given, with its cluster."""
     return _table(data.label, data.x, cluster=fit.predict(data.x))
 

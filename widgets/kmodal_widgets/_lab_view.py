@@ -1,37 +1,57 @@
-"""DataLab's picture: the fit with knots to drag, its clusters, and the score against the DP's."""
+"""DataLab's picture: the modes and valleys, over the paper's fit with its knots and its score."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmodal import COLORS
-from kmodal._plot import window
+from kmodal import COLORS, Modes
+from kmodal._clusters import Clusters
+from kmodal._plot import view, window
 from kmodal._types import Floats
 from kmodal.steps._by_hand import ByHand
 
 from ._canvas import Box, View
-from ._densities import data_panel, draw_knots, draw_modes, draw_piece
-from ._draw import RULE, boxes, dots, heading, key, line, panel, rulers, tint
+from ._densities import data_panel, draw_knots
+from ._draw import RULE, boxes, dots, heading, key, line, panel, rulers, tint, uprights
+from ._lab_clusters import draw_clusters, draw_table
 from ._lab_sources import Loaded
 from ._simulated import draw_truth
-from ._text import FAINT, INK, Label, number, plural, position, shorten, text, text_width, write
+from ._text import (
+    FAINT,
+    INK,
+    Label,
+    number,
+    places,
+    plural,
+    position,
+    shorten,
+    text,
+    text_width,
+    write,
+)
 
-FIT, TRAIL = Box(60, 56, 550, 176), Box(60, 288, 550, 64)
-LEFT, RIGHT = 645, 932  # of the scores and the table
-SHADES = (0.16, 0.4)  # of neighbouring clusters
-MOST_NAMED = 4  # knots that the sentence lists
+MODES, FIT, TRAIL = Box(60, 28, 550, 132), Box(60, 230, 550, 92), Box(60, 340, 550, 46)
+LEFT, RIGHT = 645, 932  # of the scores and the tables
+MODES_TABLE, FIT_TABLE = Box(LEFT, 24, RIGHT - LEFT, 160), Box(LEFT, 278, RIGHT - LEFT, 143)
+MOST_NAMED = 4  # knots that a sentence lists
 
 
 class LabView(View):
-    """One sample and its best fit. `shown` has the user's knots, and `held` is the one in hand."""
+    """One sample and two answers: `found` by `find_modes`, which was given `k`, and the `best` fit.
 
-    height = 392
+    `shown` has the user's knots, and `held` is the one in hand.
+    """
 
-    def __init__(self, source: Loaded, hand: ByHand, fitter: object) -> None:
-        self.source, self.hand, self.fitter = source, hand, fitter
+    height = 422
+
+    def __init__(
+        self, source: Loaded, found: Modes, k: int | None, hand: ByHand, fitter: object
+    ) -> None:
+        self.source, self.found, self.k, self.hand, self.fitter = source, found, k, hand, fitter
         self.best = self.shown = hand.best
+        ends = *view(found), *view(self.best)
+        self.xlim = min(ends), max(ends)
         self.held, self.record, self.span = 0, -np.inf, float(np.ptp(window(source.data.x)))
         self._trail: dict[float, float] = {}  # the scores of the places tried for the held knot
         self._others: tuple[int, list[float]] | None = None
@@ -45,6 +65,12 @@ class LabView(View):
     def lead(self) -> float:
         """How far the user is ahead of the DP, in the scores as they are printed."""
         return round(self.shown.loglik, 2) - round(self.best.loglik, 2)
+
+    @property
+    def _detail(self) -> float:
+        """The span for `position` that tells a pile's mode from the valley right beside it."""
+        gaps = np.diff(np.sort([*self.found.modes, *self.found.knots]))
+        return float(np.clip(100 * gaps.min(initial=np.inf), 1e-4 * self.span, self.span))
 
     def place(self, knots: Floats | None) -> None:
         """Show the fit with these knots, or go back to the DP's."""
@@ -70,46 +96,49 @@ class LabView(View):
         return [(handles, "ew-resize"), (TRAIL, "ew-resize")] * (self.best.k > 1)
 
     def background(self, sheet: Axes) -> None:
-        data, truth = self.source.data, self.source.truth
+        self._draw_found(sheet)
         whole = FIT._replace(height=TRAIL.top + TRAIL.height - FIT.top)  # with no knot, no trail
-        box = FIT if self.best.k > 1 else whole
-        self.top = ax = data_panel(sheet, box, data, fits=[self.best], room=1.25)
-        heading(sheet, FIT.left, 12, f"{shorten(data.title, 370, 12.5)}, n = {len(data.x):,}")
-        marks = [("fit", COLORS["fit"], "-"), ("mode", COLORS["mode"], "o")]
+        self.top = ax = self._data_panel(sheet, FIT if self.best.k > 1 else whole, self.best)
+        heading(sheet, 8, FIT.top - 19, "The paper's fit: cut for the best score")
         if self.best.k > 1:
-            self.trail = panel(sheet, TRAIL, "", ax.get_xlabel(), "you − DP", "x")
-            self.trail.set_xlim(ax.get_xlim())
-            ax.set_xlabel("")
-            marks += [("knot (drag it)", COLORS["knot"], "D"), ("the DP's knot", INK, "^")]
-        if truth:
-            draw_truth(ax, truth)
-            marks.append(("truth", COLORS["truth"], "-"))
-        key(sheet, FIT.left, 33, marks)
-        heading(sheet, LEFT, 12, "Log-likelihood")
-        heading(sheet, LEFT, 128, "Clusters")
+            self.trail = panel(sheet, TRAIL, "", ax.get_xlabel(), "you − DP", "x", xlim=self.xlim)
+            marks = [("knot (drag it)", COLORS["knot"], "D"), ("the DP's knot", INK, "^")]
+            key(sheet, 385, FIT.top - 19, marks)
+        heading(sheet, LEFT, FIT.top - 19, "Its log-likelihood and clusters")
+
+    def _data_panel(self, sheet: Axes, box: Box, answer: Clusters) -> Axes:
+        ticks = "y" if box == FIT else "xy"  # the trail under it has the same axis
+        ax = data_panel(sheet, box, self.source.data, "", [answer], 1.25, self.xlim, ticks)
+        if self.source.truth:
+            draw_truth(ax, self.source.truth)
+        return ax
+
+    def _draw_found(self, sheet: Axes) -> None:
+        data, found = self.source.data, self.found
+        ax = self._data_panel(sheet, MODES, found)
+        heading(sheet, 8, 12, "find_modes: one curve, cut at its valleys")
+        marks = [("mode", COLORS["mode"], "o"), ("valley", COLORS["knot"], "-")]
+        key(sheet, 385, 12, marks + [("truth", COLORS["truth"], "-")] * bool(self.source.truth))
+        draw_clusters(ax, found, MODES.width)
+        uprights(ax, found.knots, COLORS["knot"], 2, zorder=4)
+        size = f", n = {len(data.x):,}"
+        room = RIGHT - LEFT - text_width(size, 12.5, True)
+        heading(sheet, LEFT, 12, shorten(data.title, 0.87 * room, 12.5) + size)
+        draw_table(sheet, MODES_TABLE, found, self._detail)
+        line(sheet, [8, RIGHT], [FIT.top - 30] * 2, tint(RULE, 0.5), 1)
 
     def foreground(self, sheet: Axes, step: int) -> None:
         ax, fit = self.top, self.shown
-        (low, high), top = ax.get_xlim(), ax.get_ylim()[1]
-        for i, ends in enumerate(pairwise([-np.inf, *fit.knots, np.inf])):
-            draw_piece(ax, fit.pieces[i], fit.weights[i], *ends, shade=SHADES[i % 2])
-            left, right = np.clip(ends, low, high)
-            room, name = FIT.width * (right - left) / self.span, f"cluster {i}"
-            name = name if room > 75 else str(i) * bool(room > 16)
-            middle = (left + right) / 2
-            text(ax, middle, top, name, ha="center", size=11.5, color=FAINT, dy=10, backed=True)
+        (low, high), top = self.xlim, ax.get_ylim()[1]
+        draw_clusters(ax, fit, FIT.width)
         draw_knots(ax, fit.knots.tolist())
-        real, modes, tops = fit.has_peak, fit.modes, fit._tops
-        draw_modes(ax, modes[real].tolist(), tops[real].tolist())
-        hollow = {"markeredgecolor": COLORS["mode"], "markeredgewidth": 1.5, "clip_on": True}
-        dots(ax, modes[~real], tops[~real], "white", 7, **hollow)
         dots(ax, self.best.knots.clip(low, high), np.zeros(fit.k - 1), INK, 11, marker="^")
         for i, knot in enumerate(fit.knots.clip(low, high)):
             dots(ax, knot, top, COLORS["knot"], 13 if i == self.held else 9, marker="D")
         if fit.k > 1:
             self._draw_trail(sheet)
         self._draw_scores(sheet)
-        self._draw_table(sheet)
+        draw_table(sheet, FIT_TABLE, fit, self.span)
 
     def _draw_trail(self, sheet: Axes) -> None:
         """The score wherever the held knot has been. Its scale grows by doubling, so rarely."""
@@ -119,9 +148,8 @@ class LabView(View):
         depth = 2 ** np.ceil(np.log2(max(4, -leads.min(initial=0), 4 * leads.max(initial=0))))
         ax.set_ylim(-1.1 * depth, 0.35 * depth)
         rulers(ax, "y")
-        heading(
-            sheet, TRAIL.left, TRAIL.top - 12, f"Your score wherever knot {self.held + 1} has been"
-        )
+        title = f"Your score wherever knot {self.held + 1} has been"
+        text(sheet, TRAIL.left + 6, TRAIL.top + 1, title, size=11, color=FAINT)
         line(ax, ax.get_xlim(), [0, 0], INK, 1, linestyle=":")
         text(ax, ax.get_xlim()[1], 0, "the DP", ha="right", size=11, color=FAINT, dy=-8)
         dots(ax, places, leads, COLORS["knot"], 3.5, markeredgewidth=0, clip_on=True)
@@ -136,35 +164,31 @@ class LabView(View):
             rows["Your best so far"] = self.record
         if self.moved:
             color = COLORS["mode" if self.lead > 0 else "knot"]
-            boxes(sheet, [Box(LEFT - 5, 55, RIGHT - LEFT + 10, 22)], tint(color, 0.18))
+            boxes(sheet, [Box(LEFT - 5, FIT.top + 9, RIGHT - LEFT + 10, 18)], tint(color, 0.18))
         labels = []
         for i, (name, score) in enumerate(rows.items()):
-            y, value = 42 + 24 * i, number(score, 2) if np.isfinite(score) else "–"
-            labels.append(Label(LEFT, y, name, size=13))
-            labels.append(Label(RIGHT, y, value, "right", 13, bold=True))
+            y, value = FIT.top + 18 * i, number(score, 2) if np.isfinite(score) else "–"
+            labels.append(Label(LEFT, y, name, size=12))
+            labels.append(Label(RIGHT, y, value, "right", 12, bold=True))
         write(sheet, labels)
 
-    def _draw_table(self, sheet: Axes) -> None:
-        fit, columns = self.shown, (LEFT + 14, LEFT + 92, LEFT + 170, LEFT + 228, RIGHT)
-        rows = [("", "up to", "mode", "weight", "points")]
-        for i, (end, peak) in enumerate(zip([*fit.knots, np.inf], fit.has_peak, strict=True)):
-            mode = position(fit.modes[i], self.span) if peak else "no peak"
-            share, count = f"{fit.weights[i]:.3f}", f"{fit.counts[i]:,}"
-            rows.append((str(i), position(end, self.span), mode, share, count))
-        labels = []
-        for i, cells in enumerate(rows):
-            for x, cell in zip(columns, cells, strict=True):
-                size = max(6, min(11.5, 11.5 * 72 / (text_width(cell, 11.5) or 1)))
-                labels.append(Label(x, 152 + 22 * i, cell, "right", size, INK if i else FAINT))
-        swatches = [Box(LEFT - 2, 165 + 22 * i, 20, 18) for i in range(fit.k)]
-        boxes(sheet, swatches, [tint(COLORS["fit"], SHADES[i % 2]) for i in range(fit.k)])
-        line(sheet, [LEFT - 2, RIGHT], [162, 162], RULE, 1)
-        write(sheet, labels)
+    def finding(self) -> str:
+        """What `find_modes` found, and why the paper's fit differs."""
+        found = self.found
+        words = f"find_modes finds {plural(found.k, 'mode')}"
+        if found.k - 1 <= MOST_NAMED:
+            words += f", at {places(found.modes, self._detail)}"
+            if found.k > 1:
+                words += f", and cuts at {places(found.knots, self._detail)}"
+        far = int(np.count_nonzero((found.modes < self.xlim[0]) | (found.modes > self.xlim[1])))
+        words += f" ({plural(far, 'far mode')} not shown)" * bool(far)
+        why = " The paper's knots follow the likelihood, noise and all, so may miss the valleys."
+        return f"{words}.{why * (self.best.k > 1)}"
 
     def sentence(self, step: int) -> str:
         fit, best = self.shown, self.best
-        places = ", ".join(position(knot, self.span) for knot in fit.knots)
-        knots = plural(fit.k - 1, "knot") + f" (at {places})" * (fit.k - 1 <= MOST_NAMED)
+        where = ", ".join(position(knot, self.span) for knot in fit.knots)
+        knots = plural(fit.k - 1, "knot") + f" (at {where})" * (fit.k - 1 <= MOST_NAMED)
         score = number(fit.loglik, 2)
         if fit.k == 1:
             mode = position(fit.modes[0], self.span)

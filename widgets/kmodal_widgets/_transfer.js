@@ -32,7 +32,7 @@ function download(model) {
 
 function copy(model, el, say) {
   return async () => {
-    const code = el.closest(".kmodal").querySelector(".kmodal-code pre");
+    const code = el.closest(".kmodal-takeaway").querySelector(".kmodal-code pre");
     try {
       await navigator.clipboard.writeText(code.textContent);
       say("Copied");

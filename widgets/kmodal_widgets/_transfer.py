@@ -1,13 +1,16 @@
 """Buttons that move text and files between the kernel and the user's own computer."""
 
+import html
 from collections.abc import Callable
 from typing import Any
 
 import anywidget
+import ipywidgets
 import traitlets
 
 from kmodal._reader import MAX_BYTES
 
+from ._controls import row
 from ._picture import asset
 
 
@@ -23,7 +26,7 @@ class _Button(anywidget.AnyWidget):
 
 
 class Copy(_Button):
-    """Copies the explorer's Python lines."""
+    """Copies the Python lines of its `Takeaway`."""
 
     def __init__(self, description: str) -> None:
         super().__init__(job="copy", description=description)
@@ -40,6 +43,20 @@ class Download(_Button):
             self.send({"id": request["id"], "name": name}, [content])
 
         self.on_msg(answer)
+
+
+class Takeaway:
+    """The buttons that export one answer, over its Python lines, which carry its `name`."""
+
+    def __init__(self, name: str, *buttons: Copy | Download) -> None:
+        self.name, self.buttons = name, buttons
+        self.listing = ipywidgets.HTML().add_class("kmodal-code")
+        self.box = row([*buttons, self.listing]).add_class("kmodal-takeaway")
+
+    def show(self, code: str) -> None:
+        name, code = html.escape(self.name), html.escape(code)
+        lines = f'<pre tabindex="0" aria-label="Python for {name}">{code}</pre>'
+        self.listing.value = f"<span>{name}</span>{lines}"
 
 
 class Upload(_Button):
