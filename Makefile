@@ -63,4 +63,5 @@ grade: compile
 	$(BIN)/python tools/grade.py "$(SUBMISSIONS)" "$(GRADES)" $(ARGS)
 
 bench: compile
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[bench]"
 	for script in benchmarks/[!_]*.py; do echo "$$script"; $(BIN)/python $$script || exit; done

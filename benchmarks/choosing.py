@@ -1,4 +1,4 @@
-"""The default rule's accuracy and speed, and the bootstrap's coverage. About five minutes."""
+"""The default rule's accuracy and speed, and the bootstrap's coverage. About ten minutes."""
 
 import argparse
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from _rivals import scipy_modes
 from _timing import cpu_seconds, sweep
 from diptest import diptest
 
@@ -15,7 +16,7 @@ from kmodal._sample import Sample
 from kmodal._selection import auto
 from kmodal.datasets import Mixture, mixture, random_mixture
 
-SEED = 2025
+SEED = 2026
 Shape = Callable[[np.random.Generator, int], Any]
 
 
@@ -57,6 +58,7 @@ BIMODAL: dict[str, Shape] = {
     ),
 }
 MULTIMODAL = {
+    "two, 3 sd apart": Mixture(1, [0, 3], 1),
     "two, 4 sd apart": Mixture(1, [0, 4], 1),
     "two, 6 sd apart": Mixture(1, [0, 6], 1),
     "5% of points 8 sd off": Mixture([19, 1], [0, 8], 1),
@@ -70,46 +72,54 @@ def chosen(x: Any) -> int:
     return auto.evidence(Sample.of(x), 8).k
 
 
+def by_scipy(x: Any) -> int:
+    return len(scipy_modes(x)[0])
+
+
 def mixtures() -> None:
     """The paper's simulation on ten times the draws of paper.py, which this rule can afford."""
     draws, rng = 4000, np.random.default_rng(SEED)
     print(f"Percent of {draws:,} random mixtures, n = 10,000")
-    print(f"{'':8}{'right':>11}{'too few':>9}{'too many':>10}")
+    print(f"{'':8}{'right':>11}{'too few':>9}{'too many':>10}{'SciPy, of 400':>15}")
     for family in ("normal", "laplace"):
         truths = [random_mixture(family, rng) for _ in range(draws)]
         errors = np.sign([chosen(truth.rvs(10_000, rng)) - truth.n_modes for truth in truths])
         right, few, many = (100 * np.mean(errors == sign) for sign in (0, -1, 1))
         error = (right * (100 - right) / draws) ** 0.5
-        print(f"{family:8}{right:6.1f} ±{error:.1f}{few:9.1f}{many:10.1f}")
+        theirs = np.mean([by_scipy(t.rvs(10_000, rng)) == t.n_modes for t in truths[:400]])
+        print(f"{family:8}{right:6.1f} ±{error:.1f}{few:9.1f}{many:10.1f}{100 * theirs:15.0f}")
 
 
 def false_alarms() -> None:
-    draws = {50: 500, 200: 500, 1000: 500, 10_000: 200, 100_000: 100}
+    draws = {100: 1000, 300: 1000, 1000: 500, 10_000: 200, 100_000: 100}
     shapes = list((UNIMODAL | BIMODAL).items())
 
     def row(i: int) -> str:
         name, shape = shapes[i]
         rng, k = np.random.default_rng([SEED, i]), 2 if name in BIMODAL else 1
         rates = [np.mean([chosen(shape(rng, n)) > k for _ in range(draws[n])]) for n in draws]
+        rates.append(np.mean([by_scipy(shape(rng, 300)) > k for _ in range(100)]))
         return f"{name:22}" + "".join(f"{100 * rate:9.1f}" for rate in rates)
 
     rows = run(row, range(len(shapes)), n_jobs=1, label="shapes")
     print("Percent of samples given more modes than their density has")
-    print(f"{'n':22}" + "".join(f"{n:9,}" for n in draws))
+    print(f"{'n':22}" + "".join(f"{n:9,}" for n in draws) + "  SciPy, 300")
     print(f"{'draws':22}" + "".join(f"{count:9}" for count in draws.values()), *rows, sep="\n")
 
 
 def power() -> None:
-    sizes, rng = (30, 50, 100, 200, 1000, 10_000), np.random.default_rng(SEED)
-    print("Percent of 200 samples with the right K (in brackets: the dip test rejects, at 5%)")
-    print(f"{'n':22}" + "".join(f"{n:11,}" for n in sizes))
+    sizes, rng = (50, 100, 300, 1000, 10_000), np.random.default_rng(SEED)
+    print("Percent of 1,000 samples with the right K")
+    print("In brackets, of 100: the same for SciPy; how often the dip test rejects at 5%")
+    print(f"{'n':22}" + "".join(f"{n:15,}" for n in sizes))
     for name, truth in MULTIMODAL.items():
         cells = []
         for n in sizes:
-            samples = truth.rvs((200, n), rng)
+            samples = truth.rvs((1000, n), rng)
             right = np.mean([chosen(x) == truth.n_modes for x in samples])
-            dip = np.mean([diptest(x)[1] < 0.05 for x in samples])
-            cells.append(f"{100 * right:.0f} ({100 * dip:.0f})".rjust(11))
+            dip = np.mean([diptest(x)[1] < 0.05 for x in samples[:100]])
+            theirs = np.mean([by_scipy(x) == truth.n_modes for x in samples[:100]])
+            cells.append(f"{100 * right:.0f} ({100 * theirs:.0f}; {100 * dip:.0f})".rjust(15))
         print(f"{name:22}" + "".join(cells))
 
 
@@ -128,20 +138,24 @@ def speed() -> None:
 def coverage() -> None:
     truth = mixture("bimodal")
 
-    def covers(seed: int) -> list[bool]:
+    def covers(by_fit: bool, seed: int) -> list[bool]:
         x = truth.rvs(500, np.random.default_rng([SEED, seed]))
-        result = kmodal.bootstrap(x, 2, n_boot=100, random_state=seed, n_jobs=1, progress=False)
+        what = (x, 2) if by_fit else (kmodal.find_modes(x, 2),)
+        result = kmodal.bootstrap(*what, n_boot=100, random_state=seed, n_jobs=1, progress=False)
         places = np.concatenate((truth.modes, truth.valleys))
         band = np.column_stack([np.interp(places, result.t, edge) for edge in result.band.T])
         low, high = np.vstack((result.modes, result.knots, band)).T
         values = np.concatenate((places, truth.pdf(places)))
         return list((low <= values) & (values <= high))
 
-    rates = 100 * np.mean(run(covers, range(100), n_jobs=1, label="samples"), axis=0)
     print("Percent of 100 samples (n = 500) whose 95% interval holds the truth")
-    print(f"{'':8}{'mode 1':>8}{'mode 2':>8}{'valley':>8}")
-    for name, row in zip(("place", "density"), rates.reshape(2, 3), strict=True):
-        print(f"{name:8}" + "".join(f"{rate:8.0f}" for rate in row))
+    print(f"{'':20}{'mode 1':>8}{'mode 2':>8}{'valley':>8}")
+    for method in "fit", "find_modes":
+        held = run(partial(covers, method == "fit"), range(100), n_jobs=1, label="samples")
+        for name, row in zip(
+            ("place", "density"), np.mean(held, axis=0).reshape(2, 3), strict=True
+        ):
+            print(f"{method:12}{name:8}" + "".join(f"{100 * rate:8.0f}" for rate in row))
 
 
 def main() -> None:

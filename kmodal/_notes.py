@@ -19,7 +19,7 @@ def on_data(sample: Sample) -> list[str]:
     elif len(values) < len(sample.x):
         heaping = _heaping(values, counts)
         if heaping and sample.rounding.given == "auto":
-            heaping += " Such heaps do not count as modes, unless the resolution is set to 0."
+            heaping += " The fit smooths over that."
         notes += [heaping, _pile(values, counts), _cap(values, counts)]
     return [note for note in (*notes, _decades(sample.x)) if note]
 

@@ -47,14 +47,16 @@ def bars(sample: Sample, span: tuple[float, float]) -> tuple[Floats, Floats]:
     """The edges and heights of a density-scale histogram whose bins follow the data's rounding."""
     (low, high), n = span, len(sample.x)
     width = (high - low) / np.clip(2 * (n / sample_roughness(sample)) ** 0.45, 8, 90)
-    start, step, cells = low, sample.resolution, sample.cells
-    first = sample.x[min(int(sample.x.searchsorted(low)), n - 1)] - step / 2
+    step = sample.resolution
+    first = sample.points[min(int(sample.points.searchsorted(low)), n - 1)]
     if sample.rounding.points is not None:  # go by the cell that holds the median
-        middle = int(cells.below.searchsorted(n / 2)) - 1
-        first, step = cells.edges[middle], min(cells.widths[middle], 2 * width)
+        cells = sample.cells
+        step = min(cells.widths[int(cells.below.searchsorted(n / 2)) - 1], 2 * width)
+    elif sample.rounding.tied:
+        first -= step / 2
     if sample.rounding.tied:
         width = step * max(1, round(width / step))
-        start = first - width * np.ceil((first - low) / width)
+    start = first - width * (np.ceil((first - low) / width) + 1e-9)  # a bar starts with the data
     edges = np.unique(start + width * np.arange(np.ceil((high - start) / width) + 1))
     return edges, np.histogram(sample.points, edges)[0] / (n * np.diff(edges))
 

@@ -76,7 +76,7 @@ class Sample:
     @property
     def cells(self) -> Cells:
         """The finest histogram that the rounding allows."""
-        if self.rounding.cells is not None:
+        if self.rounding.cells is not None and not self.rounding.borrowed:
             return self.rounding.cells
         return halfway_cells(*tally(self.points), self.resolution)
 
@@ -156,7 +156,7 @@ class Sample:
         if len(tally(x)[0]) < 2 or len(tally(points)[0]) < 2:
             return None
         spread = None if self.rounding.points is None else points
-        return Sample(*runs(x), self.support, replace(self.rounding, cells=None, points=spread))
+        return Sample(*runs(x), self.support, replace(self.rounding, points=spread, borrowed=True))
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("values", "counts", "support", "rounding")}

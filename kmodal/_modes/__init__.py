@@ -20,7 +20,7 @@ from .._selection import auto
 from .._types import Floats, Ints
 from .result import Modes
 from .shape import peaks_of, project, slide, valleys_of
-from .smooth import bandwidths, smooth
+from .smooth import bandwidths, floors, smooth
 
 __all__ = ["Modes", "find_modes", "modes_of"]
 
@@ -122,11 +122,13 @@ def _trace(sample: Sample, k: int, seeds: _Seeds, roughness: float) -> Modes:
     origin = float(sample.points[len(sample.x) // 2])  # data far from 0 keep their digits
     x, earned, knots = sample.points - origin, seeds.earned - origin, seeds.knots - origin
     lower, upper = (end - origin for end in sample.support)
+    blur = sample.rounding.blur(sample.points)
     for _ in range(1 + (k > 1)):
         knots = _with_points_between(x, knots)
         widths = bandwidths(x, knots, sample.resolution, roughness)
+        floor = floors(x, knots, sample.resolution, blur)
         for _ in range(TRIES):
-            nodes, values = smooth(x, knots, widths, lower, upper, sample.resolution)
+            nodes, values = smooth(x, knots, widths, lower, upper, floor)
             peaks, lost = _choose(x, nodes, values, earned, k, sample.min_points)
             if not len(lost):
                 break

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._bandwidth import choose_bandwidth
+from .._bandwidth import FLOOR, choose_bandwidth
 from .._jit import jit
 from .._types import Floats
 
@@ -26,13 +26,26 @@ def bandwidths(x: Floats, knots: Floats, step: float, roughness: float) -> Float
     return np.array(widths)
 
 
+def floors(x: Floats, knots: Floats, step: float, blur: Floats) -> Floats:
+    """Kernels wide enough to hide the stairs between cells of width `blur`, and the lattice."""
+    pieces = np.split(blur, x.searchsorted(knots))
+    usual = np.repeat([np.median(piece) for piece in pieces], list(map(len, pieces)))
+    pile = (blur > 0) & (blur < usual / 4.01)
+    usual = np.where(pile, blur, np.maximum(blur, usual))
+    return np.maximum(0.4 * usual, FLOOR * step)
+
+
 def smooth(
-    x: Floats, knots: Floats, widths: Floats, lower: float, upper: float, step: float
+    x: Floats, knots: Floats, widths: Floats, lower: float, upper: float, floor: Floats
 ) -> tuple[Floats, Floats]:
-    """Nodes, and values there in proportion to the estimate. It is reflected at finite ends."""
+    """Nodes, and values there in proportion to the estimate. It is reflected at finite ends.
+
+    `floor` is the least width of each point's kernel.
+    """
     ends = np.concatenate(([0], x.searchsorted(knots), [len(x)]))
     bundles = [_bundle(x[a:b], h) for (a, b), h in zip(pairwise(ends), widths, strict=True)]
     centres, counts, least = np.hstack(bundles)
+    least = np.maximum(least, floor[counts.cumsum().astype(int) - 1])
     piece = knots.searchsorted(centres, "right")
     base = np.maximum(_blend(centres, knots, widths), least)
 
@@ -40,7 +53,7 @@ def smooth(
     logs = np.log(_kernel_sum(centres, centres, counts, base, lower, upper))
     typical = np.bincount(piece, counts * logs) / np.bincount(piece, counts)
     stretch = np.exp((typical[piece] - logs) / 2).clip(1 / MOST_STRETCH, MOST_STRETCH)
-    h = np.maximum(_blend(centres, knots, widths) * stretch, least).clip(0.6 * step, None)
+    h = np.maximum(_blend(centres, knots, widths) * stretch, least)
     h = np.minimum(h, (upper - lower) / 2)
     nodes = _nodes(centres, h, lower, upper)
     return nodes, _kernel_sum(nodes, centres, counts, h, lower, upper)

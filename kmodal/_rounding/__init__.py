@@ -46,6 +46,8 @@ class Rounding:
         The most by which ties could multiply the variance of a count.
     given : float or "auto"
         The `resolution` that the user asked for.
+    borrowed : bool
+        Whether the cells count the points of a larger sample, from which these were drawn.
     """
 
     step: float
@@ -54,6 +56,7 @@ class Rounding:
     points: Floats | None = None
     cluster: float = 1.0
     given: float | str = "auto"
+    borrowed: bool = False
 
     @classmethod
     def of(cls, values: Floats, counts: Ints, resolution: float | str) -> "Rounding":
@@ -62,6 +65,13 @@ class Rounding:
             return _inferred(values, counts)
         found = _with_step(values, counts, resolution) if resolution else _literal(values, counts)
         return replace(found, given=resolution)
+
+    def blur(self, t: Floats) -> Floats:
+        """The width of the cell at each of `t`, if many points were spread over it. Otherwise 0."""
+        if self.cells is None or self.points is None:
+            return np.zeros(len(t))
+        cell = (self.cells.edges.searchsorted(t) - 1).clip(0, len(self.cells.below) - 2)
+        return np.where(np.diff(self.cells.below)[cell] > 4, self.cells.widths[cell], 0.0)
 
 
 def _literal(values: Floats, counts: Ints) -> Rounding:
@@ -80,17 +90,25 @@ def _inferred(recorded: Floats, times: Ints) -> Rounding:
         return Rounding(step)
     heaps = find_heaps(values, counts)
     cells, blurred = heaped_cells(values, counts, step, heaps)
-    # On an even lattice, a tied value has another a step away, unless chance has left a few empty.
-    nearest = np.minimum(np.append(np.inf, gaps), np.append(gaps, np.inf))
-    off_lattice = counts[(counts > 1) & (nearest > np.where(counts > 4, 1.5, 3.5) * step)]
     points = None
-    if blurred.any() or off_lattice.sum() > 0.1 * counts[counts > 1].sum():
+    if blurred.any() or not _even_lattice(gaps / step, counts):
         moves = np.repeat(blurred | (counts > 1), counts)
         points = np.where(moves, cells.quantiles(np.arange(n) + 0.5), np.repeat(recorded, times))
         for i in heaps.at[heaps.pile]:
             _widen_pile(points, values, counts, i)
         points.sort()
     return Rounding(step, True, cells, points, float(counts @ (counts / n)))
+
+
+def _even_lattice(steps: Floats, counts: Ints) -> bool:
+    """Whether nine in ten tied points lie whole `steps` from their neighbours, and one from some.
+
+    Beside a rare value, chance may leave a few steps empty.
+    """
+    sides = np.array([np.append(steps[0], steps), np.append(steps, steps[-1])])
+    apart = sides.min(axis=0) > np.where(counts > 4, 1.25, 3.25)
+    uneven = ((np.abs(sides - sides.round()) > 0.2) & (sides < 3)).any(axis=0)
+    return bool(counts[(counts > 1) & (apart | uneven)].sum() <= 0.1 * counts[counts > 1].sum())
 
 
 def _widen_pile(points: Floats, values: Floats, counts: Ints, i: int) -> None:

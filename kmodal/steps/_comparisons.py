@@ -41,8 +41,9 @@ def spike(x: Floats, distance: float, truth: Mixture | None = None) -> Spike:
     """
     if not 0 < check_number("distance", distance) < 1:
         raise ValueError(f"distance is a fraction of a gap, between 0 and 1, not {distance}.")
-    piece = Sample.of(x).piece(-np.inf, np.inf)
-    x, smooth = piece.x, AdjustedKDE().fit(piece)
+    sample = Sample.of(x)
+    x, piece = sample.x, sample.piece(-np.inf, np.inf)
+    smooth, piece = AdjustedKDE().fit(piece), piece._replace(x=x)  # the spike needs the very points
     centre = truth.modes[truth.pdf(truth.modes).argmax()] if truth else smooth.mode
     after = np.clip(x.searchsorted(centre), x.searchsorted(x[0], "right"), x.searchsorted(x[-1]))
     point, mode = x[after - 1], x[after - 1] + distance * (x[after] - x[after - 1])

@@ -45,6 +45,8 @@ def test_json_holds_the_fit_and_its_version(table, capsys):
         ("fit a.csv --column id -k 0", "at least 1"),
         ("fit a.csv --column id -k two", "invalid int"),
         ("fit a.csv --column id --fitter best", "log_concave"),
+        ("modes a.csv --resolution fine", "a number or auto"),
+        ("modes a.csv --column id --resolution -1", "resolution"),
         ("fit a.csv --plot a.doc", ".png"),
         ("fit a.csv --plot nowhere/a.png", "create the folder"),
         ("fit a.csv --colour red", "unrecognized"),
@@ -110,3 +112,22 @@ def test_lab_opens_the_first_lesson_trusted_on_loopback(tmp_path):
     assert server["trusted"] == [True, False]
     assert server["subshells"]["default"] == "disabled"
     assert "title" in server["subshells"]  # a key unknown to JupyterLab has none
+
+
+def test_modes_prints_the_valleys_and_takes_the_options_of_fit(table, tmp_path, capsys):
+    assert main(["modes", table, "--column", "1", "--plot", "a.svg"]) == 0
+    assert capsys.readouterr().out == f"{kmodal.find_modes(kmodal.datasets.load('geyser'))}\n"
+    assert "$wait_{$" in (tmp_path / "a.svg").read_text()
+    assert main(["modes", table, "--column", "1", "--json", "-k", "1", "--resolution", "5"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    found = kmodal.find_modes(kmodal.datasets.load("geyser"), 1, resolution=5)
+    assert (record["fitter"], record["modes"]) == ("find_modes", found.modes.tolist())
+
+
+@pytest.mark.parametrize("command", ["fit", "modes"])
+def test_the_notes_reach_the_summary_and_the_json(command, tmp_path, capsys):
+    (path := tmp_path / "few.txt").write_text("\n".join(str(i**0.5) for i in range(30)))
+    main([command, str(path)])
+    assert "30 points are too few" in capsys.readouterr().out
+    main([command, str(path), "--json"])
+    assert "30 points are too few" in json.loads(capsys.readouterr().out)["notes"][0]
