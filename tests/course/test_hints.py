@@ -64,7 +64,7 @@ def answers():
 def test_the_first_solution_is_grenanders_estimator(answers, values, below):
     x, mode = np.array(values, dtype=float), below + 0.5
     edges, heights = answers[A1]["unimodal_mle"](x, mode)
-    fit = kmodal.fit(x, 1, fitter=kmodal.Grenander(mode=mode))
+    fit = kmodal.fit(x, 1, fitter=kmodal.Grenander(mode=mode), resolution=0)  # ties as they stand
     assert heights == pytest.approx(fit.pdf(edges[:-1] + np.diff(edges) / 2))
     assert answers[A1]["log_likelihood"](x, mode, edges, heights) == pytest.approx(fit.loglik)
 
@@ -75,6 +75,14 @@ def test_the_second_solution_is_the_adjusted_kde(answers):
     f, _ = own["adjust"](*program, own["best_peak"](*program))
     library = kmodal.fit(x, 1, fitter=kmodal.AdjustedKDE(bandwidth=3))
     assert np.abs(f - library.pdf(t)).sum() * (t[1] - t[0]) < 0.03
+
+
+def test_the_geysers_cost_falls_all_the_way_as_the_rubric_says(answers):
+    t, *program = answers[A2]["ingredients"](kmodal.datasets.load("geyser"), 3)
+    tried = np.flatnonzero((t > 49) & (t < 85))
+    costs = np.array([answers[A2]["adjust"](*program, m)[1] for m in tried])
+    best = costs.argmin()
+    assert t[tried[best]] == pytest.approx(80, abs=1.5) and (np.diff(costs[: best + 1]) < 0).all()
 
 
 def test_the_third_solution_finds_the_librarys_knots_and_needs_the_weights(answers):
