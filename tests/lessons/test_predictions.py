@@ -36,6 +36,12 @@ def test_tour_the_knot_follows_cell_3_and_a_third_piece_scores_higher():
     assert after(explorer, k=3).story.program.fit.loglik > two.loglik
 
 
+def test_tour_the_knot_of_fit_comes_from_its_uneven_grid():
+    coarse = kmodal.fit(kmodal.datasets.load("geyser"), 2, refine=False)
+    assert coarse.knots == pytest.approx([60.5]) and np.ptp(np.diff(coarse.grid)) > 2
+    assert np.ptp(np.diff(after(opening(0)).story.program.fit.grid)) <= 1  # even, but off the ties
+
+
 def test_modes_only_vanish_as_the_bandwidth_grows():
     explorer = opening(1)
     assert [len(after(explorer, bandwidth=h).kde.modes) for h in ("nrd0", 1, 10)] == [2, 9, 1]
@@ -117,6 +123,7 @@ def test_the_fast_galaxies_are_too_few_for_sizer_and_merge_first():
 def test_the_knot_of_the_eruptions_depends_on_the_fitter():
     lab = opening(8)
     adjusted = lab.fit
+    assert lab.modes.k == 2 and adjusted.knots[0] < lab.modes.knots[0] < 3.3
     after(lab, knots=[3.0])
     assert adjusted.knots[0] < 2.5 and 2 < adjusted.loglik - lab.by_hand.loglik < 6
     after(lab, fitter="log_concave")
