@@ -106,6 +106,14 @@ def two_heaped_groups(rng):
 
 
 @kind
+def heaped_across_a_deep_valley(rng):
+    n, share = size(rng, 500), rng.uniform(0.2, 0.5)
+    x = np.append(rng.normal(22, 5, 2 * n), rng.normal(50, 6, n))
+    x = mixed(rng, x, [5, rng.choice([0.1, 1])], [share, 1 - share])
+    return Column(x, [(19, 25), (46, 54)], [(33, 39)])
+
+
+@kind
 def ratios_of_counts(rng):
     trials, chance = 1 + rng.poisson(rng.uniform(20, 50), size(rng, 5000)), rng.uniform(0.35, 0.65)
     return Column(rng.binomial(trials, chance) / trials, [(chance - 0.06, chance + 0.06)])

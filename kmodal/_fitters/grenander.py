@@ -26,9 +26,9 @@ class Grenander:
     Parameters
     ----------
     mode : float, optional
-        A known mode. The fit is then the exact maximiser, whose spike grows without bound as the
-        mode nears a data point. By default the mode is the best of about 2 sqrt(n) candidates,
-        each in the middle of the widest gap among a run of neighbouring points.
+        A known mode. The fit is then the exact maximiser for the piece's points, whose spike grows
+        without bound as the mode nears one. By default the mode is the best of about 2 sqrt(n)
+        candidates, each in the middle of the widest gap among a run of neighbouring points.
 
     Notes
     -----

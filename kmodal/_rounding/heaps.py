@@ -40,7 +40,29 @@ def find_heaps(values: Floats, counts: Ints) -> Heaps:
     excess = np.where(z > SLIGHT, counts - usual, 0.0)
     most = counts.sum() / (8 if habit else 30)
     reach, lone = _reaches(values.copy(), counts, excess, index, bulk_span(values, counts), most)
+    reach = np.minimum(reach, _periods(values, counts, excess, index))
     return Heaps(index, reach, lone, lone & (reach == 0) & (z[index] > CERTAIN))
+
+
+def _periods(values: Floats, counts: Ints, excess: Floats, index: Ints) -> Floats:
+    """If the heaps stand in an even row, as on the fives, its period. Otherwise infinity.
+
+    In such a row a heap has drawn from no further than that, however few points lie around it.
+    The exception is one that towers over both of its neighbours, as the hundreds may.
+    """
+    if len(index) < HABIT:
+        return np.full(len(index), np.inf)
+    at, size = values[index], excess[index]
+    offsets = at - at[size.argmax()]
+    peers = np.unique(np.abs(offsets[(size > size.max() / 3.01) & (offsets != 0)]))
+    for period in peers[3::-1]:
+        in_row = np.abs(offsets / period - np.round(offsets / period)) < 0.021
+        if in_row.sum() >= HABIT and size[in_row] @ size[in_row] > 0.85 * (size @ size):
+            row = np.pad(counts[index[in_row]], 1)
+            towers = np.zeros(len(index), dtype=bool)
+            towers[in_row] = row[1:-1] > 2.501 * np.maximum(row[:-2], row[2:])
+            return np.where(towers, np.inf, period)
+    return np.full(len(index), np.inf)
 
 
 def z_scores(counts: Ints, usual: Floats) -> Floats:

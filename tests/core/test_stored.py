@@ -59,3 +59,18 @@ def test_fitters_and_their_parts_open_whole():
     assert tables.D[-1].tolist() == [-5, -3]
     assert_allclose(truth.modes, kmodal.datasets.mixture("bimodal").modes)
     assert density.mode == pytest.approx(79.3939, abs=1e-4) and density.cdf(200) > 0.999
+
+
+def test_results_for_heaped_data_open_whole():
+    """A `Fit`, a `Selection` and a `Bootstrap` of format 2, and `Modes` of format 1."""
+    results = stored("heaped_format_2")
+    for result, then, _ in results.values():
+        assert_equal(
+            {name: getattr(result, name) for name in then if name != "loglik"},
+            {name: then[name] for name in then if name != "loglik"},
+        )
+    for result, then, notes in results["fit"], results["modes"]:
+        assert result.loglik == pytest.approx(then["loglik"]) and notes[-1] in result.notes
+    (choice, _, third), (resampled, _, loglik) = results["selection"], results["bootstrap"]
+    assert choice.fit_for(3).loglik == pytest.approx(third)
+    assert resampled.fit.loglik == pytest.approx(loglik)
