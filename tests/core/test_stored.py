@@ -74,3 +74,13 @@ def test_results_for_heaped_data_open_whole():
     (choice, _, third), (resampled, _, loglik) = results["selection"], results["bootstrap"]
     assert choice.fit_for(3).loglik == pytest.approx(third)
     assert resampled.fit.loglik == pytest.approx(loglik)
+
+
+def test_the_steps_open_whole():
+    program, refinement, adjustment, costs, pooling, step, info = stored("steps_format_1")
+    assert len(program.scores) == 3 and program.scores[0].density.cdf(200) == pytest.approx(1)
+    assert refinement.rounds[-1].fit.loglik == pytest.approx(refinement.rounds[-1].loglik)
+    assert_allclose(adjustment.result, adjustment.pilot + adjustment.adjustment)
+    assert len(costs.modes) == len(costs.costs) == len(costs.bounds) > 10
+    assert_allclose(pooling.step(1).heights, step.heights)
+    assert info == kmodal.datasets.info("geyser")
