@@ -15,7 +15,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 help:
 	@echo "make lab          open the lessons in JupyterLab"
 	@echo "make test         run the tests and the lessons"
-	@echo "make lint         run ruff and mypy"
+	@echo "make lint         run ruff, mypy and import-linter"
 	@echo "make notebooks    refresh the lessons' stored outputs"
 	@echo "make assignments  generate the student copies"
 	@echo "make grade        grade the folder SUBMISSIONS=$(SUBMISSIONS) into GRADES=$(GRADES)"
@@ -52,6 +52,7 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 notebooks: compile
 	$(BIN)/python tools/refresh_notebooks.py $(ARGS)

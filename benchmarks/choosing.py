@@ -11,9 +11,9 @@ from _timing import cpu_seconds, sweep
 from diptest import diptest
 
 import kmodal
-from kmodal._parallel import run
-from kmodal._sample import Sample
-from kmodal._selection import auto
+from kmodal._base.parallel import run
+from kmodal._base.sample import Sample
+from kmodal._inference.selection import auto
 from kmodal.datasets import Mixture, mixture, random_mixture
 
 SEED = 2026

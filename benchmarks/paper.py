@@ -16,7 +16,7 @@ from joblib import parallel_config
 from threadpoolctl import threadpool_limits
 
 import kmodal
-from kmodal._parallel import run, spawn
+from kmodal._base.parallel import run, spawn
 from kmodal.datasets import Mixture, random_mixture
 
 FAMILIES = {"normal": "Gaussian", "laplace": "Laplace"}

@@ -6,6 +6,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest.register_assert_rewrite("tests.awkward")
 matplotlib.use("Agg")
 settings.register_profile(
     "seeded",

@@ -9,9 +9,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from .._clusters import Clusters
+from .._base.types import Floats
+from .._display import Shown
 from .._reader import Options, Reading, read_file
-from .._types import Floats
 
 JSON_VERSION = 1
 _PLOT_TYPES = ".png", ".pdf", ".svg", ".jpg", ".jpeg"
@@ -41,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--missing", action="append", default=[], metavar="TEXT", help="a value to leave out")
 
 
-def report(args: argparse.Namespace, name: str, estimate: Callable[[Floats], Clusters]) -> None:
+def report(args: argparse.Namespace, name: str, estimate: Callable[[Floats], Shown]) -> None:
     """Apply `estimate`, which the JSON calls `name`, to the column that `args` describe."""
     if args.plot:
         _check_plot(args.plot)
@@ -89,7 +89,7 @@ def _check_plot(path: Path) -> None:
         raise ValueError(f"Cannot save the plot: create the folder {path.parent} first.")
 
 
-def _save_plot(fit: Clusters, label: str, path: Path) -> None:
+def _save_plot(fit: Shown, label: str, path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 4), layout="constrained")
@@ -100,7 +100,7 @@ def _save_plot(fit: Clusters, label: str, path: Path) -> None:
     figure.savefig(path, dpi=150)
 
 
-def _record(fit: Clusters, name: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
+def _record(fit: Shown, name: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
     return {
         "format_version": JSON_VERSION,
         "column": reading.name or None,

@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from .._fit import fit
+from .._inference.fit import fit
 from . import column
 
 

@@ -1,0 +1,1 @@
+"""Ways to fit one unimodal piece. `protocol` says what the dynamic program asks of them."""

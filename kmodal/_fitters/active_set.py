@@ -7,8 +7,8 @@ optimises f there by Newton's method, and adds the bend that helps most until no
 
 import numpy as np
 
-from .._jit import jit
-from .._types import Floats, Ints
+from .._base.jit import jit
+from .._base.types import Floats, Ints
 
 _TOLERANCE = 1e-8  # in probability: a bend that would move less than this is not worth adding
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import check_number
-from .._density import Density
-from .._jit import jit
-from .._sample import Piece
-from .._types import Floats, Ints
+from .._base.checks import check_number
+from .._base.density import Density
+from .._base.jit import jit
+from .._base.sample import Piece
+from .._base.types import Floats, Ints
 from .rounding import half_step, sliver_pad
 
 _TIE = 1e-6  # closer contests go to the first candidate, so that rounding error decides nothing

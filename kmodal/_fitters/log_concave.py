@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._density import Density
-from .._jit import jit
-from .._sample import Piece
-from .._types import Floats
+from .._base.density import Density
+from .._base.jit import jit
+from .._base.sample import Piece
+from .._base.types import Floats
 from .active_set import concave_logs
 from .rounding import half_step, sliver_pad
 

@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Protocol, runtime_checkable
 
-from .._checks import check_choice
-from .._sample import Piece
+from .._base.checks import check_choice
+from .._base.sample import Piece
 from .adjusted_kde import AdjustedKDE
 from .grenander import Grenander
 from .log_concave import LogConcave

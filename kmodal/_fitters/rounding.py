@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._sample import Piece
+from .._base.sample import Piece
 
 
 def half_step(piece: Piece) -> float:

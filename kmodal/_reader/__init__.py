@@ -10,7 +10,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .._types import Floats
+from .._base.types import Floats
 from .columns import Reading, read_column
 from .decode import decode
 from .layout import find_table

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from .._types import Floats
+from .._base.types import Floats
 from .layout import Table
 from .numbers import Cell, as_text, find_decimal, is_missing, is_number, is_text, unit, value
 from .options import Ambiguous, Options, as_position, fold, positions, quote

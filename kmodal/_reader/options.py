@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._checks import check_choice, check_int
+from .._base.checks import check_choice, check_int
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 200_000_000

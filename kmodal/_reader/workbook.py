@@ -11,14 +11,7 @@ from typing import Any
 from .columns import Reading, read_column
 from .layout import Sheet, find_table
 from .numbers import Cell, as_text, is_number
-from .options import (
-    MAX_UNPACKED_BYTES,
-    Ambiguous,
-    Options,
-    as_position,
-    check_cells,
-    positions,
-)
+from .options import MAX_UNPACKED_BYTES, Ambiguous, Options, as_position, check_cells, positions
 from .split import split_text
 
 _LAST_ROW = 2**20  # of any xlsx sheet

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._bandwidth import FLOOR
-from .._plot import window
-from .._sample import Sample
-from .._types import Floats
+from .._base.bandwidth import FLOOR
+from .._base.sample import Sample
+from .._base.types import Floats
+from .._display.plot import window
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._bandwidth import check_bandwidth, choose_bandwidth
-from .._density import Distribution
-from .._plot import histogram, window
-from .._sample import Sample
-from .._style import COLORS, axes
-from .._types import Floats
+from .._base.bandwidth import check_bandwidth, choose_bandwidth
+from .._base.density import Distribution
+from .._base.sample import Sample
+from .._base.types import Floats
+from .._display.plot import histogram, window
+from .._display.style import COLORS, axes
 from .bandwidths import check_scale
 from .kernels import Kernels
 

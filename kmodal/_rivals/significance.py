@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_number
-from .._plot import window
-from .._sample import Sample
-from .._style import COLORS, axes
-from .._types import Floats, Ints
+from .._base.checks import check_number
+from .._base.sample import Sample
+from .._base.types import Floats, Ints
+from .._display.plot import window
+from .._display.style import COLORS, axes
 from .bandwidths import bandwidth_range, label_axes, row_edges
 from .kernels import Kernels
 

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import MAX_MODES, check_int
-from .._parallel import run, spawn
-from .._sample import Sample, tally
-from .._types import Floats, Seed
+from .._base.checks import MAX_MODES, check_int
+from .._base.parallel import run, spawn
+from .._base.sample import Sample, tally
+from .._base.types import Floats, Seed
 from .kernels import Kernels
 
 MAX_RESAMPLES = 100_000

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_choice
-from .._types import Floats, Seed
+from .._base.checks import check_choice
+from .._base.types import Floats, Seed
 
 FAMILIES = ("normal", "laplace")
 

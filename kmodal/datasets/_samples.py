@@ -6,8 +6,8 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import check_choice
-from .._types import Floats
+from .._base.checks import check_choice
+from .._base.types import Floats
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._bandwidth import check_bandwidth
-from .._density import Density
-from .._fitters import qp_numba
-from .._fitters.adjusted_kde import AdjustedKDE, adjust
-from .._fitters.mode_search import affordable_solves, cost_bounds, signs_for, solve_or_pool
-from .._fitters.pilot import make_pilot
-from .._sample import Sample
-from .._types import Floats
+from .._base.bandwidth import check_bandwidth
+from .._base.density import Density
+from .._base.sample import Sample
+from .._base.types import Floats
+from .._fitters.adjusted_kde import AdjustedKDE, adjust, qp_numba
+from .._fitters.adjusted_kde.mode_search import (
+    affordable_solves,
+    cost_bounds,
+    signs_for,
+    solve_or_pool,
+)
+from .._fitters.adjusted_kde.pilot import make_pilot
 
 MOST_MODES = 150  # that `mode_costs` solves for
 

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._fit import TooManyModes, fit_scores
+from .._base.types import Floats
+from .._core.fit import TooManyModes, fit_scores
+from .._core.result import Fit
+from .._core.scores import Scores
+from .._display.plot import window
 from .._fitters.protocol import as_fitter
-from .._plot import window
-from .._result import Fit
-from .._scores import Scores
-from .._types import Floats
 
 REMEMBERED = 200  # unimodal fits, so that a long drag does not fill the memory
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import check_number
-from .._density import Density
+from .._base.checks import check_number
+from .._base.density import Density
+from .._base.sample import Sample
+from .._base.types import Floats
 from .._fitters.adjusted_kde import AdjustedKDE
 from .._fitters.grenander import Grenander
-from .._sample import Sample
-from .._types import Floats
 from ..datasets import Mixture
 from ._refinement import Refinement, Round
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import check_int, check_number, check_sample
-from .._types import Floats, Ints
+from .._base.checks import check_int, check_number, check_sample
+from .._base.types import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

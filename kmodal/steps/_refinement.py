@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import MAX_CANDIDATES, check_int
-from .._fit import assemble, check_refinement, fit_scores
+from .._base.checks import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_int, check_refinement
+from .._base.sample import Sample
+from .._base.types import Floats
+from .._core.fit import assemble, fit_scores
+from .._core.refine import refine_knots
+from .._core.result import Fit
+from .._core.scores import Scores
 from .._fitters.protocol import Fitter, as_fitter
-from .._refine import DEFAULT_SIZE, refine_knots
-from .._result import Fit
-from .._sample import Sample
-from .._scores import Scores
-from .._types import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def refinement(
     *,
     fitter: str | Fitter = "adjusted_kde",
     grid: int | ArrayLike | None = None,
-    size: int = DEFAULT_SIZE,
+    size: int = DEFAULT_CANDIDATES,
     radius: float | None = None,
     rounds: int = 1,
     support: tuple[float, float] = (-np.inf, np.inf),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kmodal
-from kmodal._refine import best_path
+from kmodal._core.refine import best_path
 
 seeds = st.integers(0, 2**32 - 1)
 fitters = st.sampled_from(["adjusted_kde", "grenander", "log_concave"])

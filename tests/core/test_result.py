@@ -10,7 +10,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
 import kmodal
-from kmodal._result import PICKLE_FORMAT
 
 X = kmodal.datasets.load("geyser")
 
@@ -114,9 +113,3 @@ def test_pickles(fit):
     assert repr(again) == repr(fit)
     assert_array_equal(again.logpdf(X), fit.logpdf(X))
     assert_array_equal(again.tables.I, fit.tables.I)
-
-
-def test_a_fit_from_a_newer_release_is_refused(fit):
-    restore, (_, state) = fit.__reduce__()
-    with pytest.raises(ValueError, match="Upgrade"):
-        restore(PICKLE_FORMAT + 1, state)

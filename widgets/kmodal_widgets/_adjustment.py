@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 import kmodal
 from kmodal import COLORS
-from kmodal._plot import window
+from kmodal._display.plot import window
 from kmodal.steps import Adjustment
 
 from ._canvas import Box, View

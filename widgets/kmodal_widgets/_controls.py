@@ -12,11 +12,11 @@ import ipywidgets
 import numpy as np
 
 import kmodal
-from kmodal._checks import check_choice, check_int, check_sample
-from kmodal._grid import make_grid
-from kmodal._plot import window
-from kmodal._sample import Sample
-from kmodal._types import Floats
+from kmodal._base.checks import check_choice, check_int, check_sample
+from kmodal._base.sample import Sample
+from kmodal._base.types import Floats
+from kmodal._core.grid import make_grid
+from kmodal._display.plot import window
 
 SIMULATED = 2000  # points drawn from a mixture that is given by name
 SLIDERS = ipywidgets.IntSlider | ipywidgets.FloatSlider | ipywidgets.FloatLogSlider

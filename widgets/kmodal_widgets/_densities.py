@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import StepPatch
 
 from kmodal import COLORS, Density, Fit
-from kmodal._clusters import Clusters
-from kmodal._plot import histogram, window
-from kmodal._sample import Sample
+from kmodal._base.clusters import Clusters
+from kmodal._base.sample import Sample
+from kmodal._display.plot import histogram, window
 
 from ._canvas import Box
 from ._controls import Data

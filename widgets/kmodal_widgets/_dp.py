@@ -7,7 +7,7 @@ import numpy as np
 import traitlets
 
 import kmodal
-from kmodal._checks import check_int
+from kmodal._base.checks import check_int
 
 from ._controls import (
     FITTERS,

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._plot import window
+from kmodal._display.plot import window
 from kmodal.steps import ChoiceStep, Program, backtracking
 
 from ._canvas import Box, View

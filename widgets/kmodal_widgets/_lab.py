@@ -10,9 +10,9 @@ import traitlets
 
 import kmodal
 from kmodal import Fit, Modes
-from kmodal._checks import check_int, check_number
+from kmodal._base.checks import check_int, check_number
+from kmodal._base.types import Floats
 from kmodal._reader.options import check_size
-from kmodal._types import Floats
 from kmodal.datasets import names
 from kmodal.steps._by_hand import ByHand
 

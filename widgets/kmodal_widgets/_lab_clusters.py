@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._clusters import Clusters
+from kmodal._base.clusters import Clusters
 
 from ._canvas import Box
 from ._densities import draw_modes

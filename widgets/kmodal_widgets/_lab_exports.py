@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import kmodal
-from kmodal._clusters import Clusters
-from kmodal._plot import window
-from kmodal._types import Floats
+from kmodal._base.clusters import Clusters
+from kmodal._base.types import Floats
+from kmodal._display.plot import window
 
 from ._controls import Data
 

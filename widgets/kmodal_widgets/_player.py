@@ -8,7 +8,7 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from kmodal._checks import check_int, check_number
+from kmodal._base.checks import check_int, check_number
 
 from . import _export
 from ._controls import button, dropdown, reveal, set_range, slider

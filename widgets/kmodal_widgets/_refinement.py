@@ -6,7 +6,7 @@ import numpy as np
 import traitlets
 
 import kmodal
-from kmodal._checks import check_int
+from kmodal._base.checks import check_int
 
 from ._controls import check_grid, checkbox, data_menu, display_value, load, set_range, slider
 from ._explorer import DataSetting

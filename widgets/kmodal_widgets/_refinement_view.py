@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._plot import window
-from kmodal._types import Floats
+from kmodal._base.types import Floats
+from kmodal._display.plot import window
 from kmodal.steps import Refinement, Round
 from kmodal.steps._comparisons import best_so_far, price
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import traitlets
 
-from kmodal._checks import check_int, check_min_gain, check_number
+from kmodal._base.checks import check_int, check_min_gain, check_number
 from kmodal.datasets import mixture_names, names, random_mixture
 
 from ._canvas import Box

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 import kmodal
 from kmodal import COLORS, Selection
-from kmodal._types import Floats
+from kmodal._base.types import Floats
 from kmodal.datasets import Mixture
 
 from ._canvas import WIDTH, Box, View

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._checks import check_int
+from kmodal._base.checks import check_int
 from kmodal.datasets import Mixture, mixture, mixture_names
 
 from ._controls import Data, load

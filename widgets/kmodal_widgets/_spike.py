@@ -6,8 +6,8 @@ import ipywidgets
 import numpy as np
 import traitlets
 
-from kmodal._checks import check_int
-from kmodal._plot import window
+from kmodal._base.checks import check_int
+from kmodal._display.plot import window
 from kmodal.datasets import Mixture, mixture, mixture_names
 from kmodal.steps._comparisons import spike
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS, Density
-from kmodal._types import Floats
+from kmodal._base.types import Floats
 from kmodal.steps import pooling
 from kmodal.steps._comparisons import Spike
 from kmodal.steps._pooling import PoolStep

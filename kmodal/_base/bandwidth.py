@@ -1,0 +1,117 @@
+"""Bandwidth rules for a Gaussian kernel, defined as R defines them."""
+
+from typing import Any
+
+import numpy as np
+
+from .checks import check_choice, check_number
+from .jit import jit_sums
+from .sample import Sample
+from .types import Floats
+
+RULES = ("nrd0", "sj")
+# At 0.6 rounding steps, the ripple that rounded data leave in a KDE is 0.2% of its height.
+FLOOR = 0.6
+
+
+def bandwidth(x: Any, rule: str = "nrd0") -> float:
+    """The bandwidth that `rule` gives the sample `x`, never below 0.6 of its rounding step.
+
+    Parameters
+    ----------
+    x : array_like
+        The sample.
+    rule : {"nrd0", "sj"}
+        Silverman's rule of thumb, or the solve-the-equation rule of Sheather and Jones (1991).
+
+    Examples
+    --------
+    >>> import kmodal
+    >>> round(kmodal.bandwidth(kmodal.datasets.load("geyser")), 3)
+    3.998
+    """
+    sample = Sample.of(x)
+    return choose_bandwidth(sample.x, check_choice("rule", rule, RULES), sample.resolution)
+
+
+def check_bandwidth(value: Any) -> str | float:
+    """Return `value` if it is a rule's name or a positive number."""
+    if not isinstance(value, str):
+        return check_number("bandwidth", value, positive=True)
+    if value not in RULES:
+        raise ValueError(f"bandwidth must be 'nrd0', 'sj' or a number above 0, not {value!r}.")
+    return value
+
+
+def choose_bandwidth(x: Floats, rule: str | float, resolution: float) -> float:
+    """The bandwidth for sorted `x`, by a rule or as given, raised to the floor."""
+    if isinstance(rule, str):
+        spread = _spread(x)
+        rule = 0.9 * spread * len(x) ** -0.2 if rule == "nrd0" else _sheather_jones(x, spread)
+    return max(rule, FLOOR * resolution)
+
+
+@jit_sums
+def _spread(x: Floats) -> float:
+    """The lesser of sd and IQR / 1.34 for sorted `x`; the sd alone if the IQR is 0."""
+    n, origin = len(x), x[len(x) // 2]
+    if x[0] == x[-1]:
+        return 0.0
+    width = x[-1] - x[0]
+    total = squares = 0.0
+    for value in x:
+        z = (value - origin) * (1 / width)
+        total += z
+        squares += z * z
+    sd = width * np.sqrt((squares - total * total / n) / (n - 1))
+    iqr = 0.0
+    for sign, position in ((-1, 0.25 * (n - 1)), (1, 0.75 * (n - 1))):
+        i = int(position)
+        iqr += sign * (x[i] - origin + (position - i) * (x[i + 1] - x[i]))
+    return min(sd, iqr / 1.34) if iqr > 0 else sd
+
+
+def _sheather_jones(x: Floats, spread: float) -> float:
+    """Solve for the h that is best if the density's curvature is estimated at a scale tied to h."""
+    from scipy.optimize import brentq
+
+    if spread == 0:
+        return 0.0
+    n = len(x)
+    lags, pairs = _pair_distances(x, spread)
+
+    def roughness(order: int, scale: float) -> float:
+        """The estimated integral of the squared second (order 4) or third (order 6) derivative."""
+        near = lags.searchsorted(10 * scale)
+        z2 = (lags[:near] / scale) ** 2
+        hermite = (z2 - 6) * z2 + 3 if order == 4 else ((15 - z2) * z2 - 45) * z2 + 15
+        total = pairs[:near] @ (hermite * np.exp(-z2 / 2))
+        return total / (n * (n - 1) * scale ** (order + 1) * np.sqrt(2 * np.pi))
+
+    ratio = roughness(4, 1.24 * n ** (-1 / 7)) / roughness(6, 1.23 * n ** (-1 / 9))
+
+    def excess(h: float) -> float:
+        curvature = roughness(4, 1.357 * (ratio * h**5) ** (1 / 7))
+        return (2 * np.sqrt(np.pi) * n * curvature) ** -0.2 - h
+
+    h = 3 * n**-0.2  # above any solution; step down to the largest, since ties add false ones
+    while excess(h / 1.5) < 0:
+        h /= 1.5
+        if h < lags[1]:
+            return h * spread
+    return spread * (brentq(excess, h / 1.5, h, rtol=1e-10) if excess(h) < 0 else h)
+
+
+def _pair_distances(x: Floats, spread: float) -> tuple[Floats, Floats]:
+    """Distances in units of `spread`, and the number of ordered pairs at each, by binning."""
+    from scipy.signal import fftconvolve
+
+    # Points 10 spreads apart no longer interact, so longer gaps are shortened to that.
+    z = np.concatenate(([0], np.minimum(np.diff(x), 10 * spread).cumsum())) / spread
+    step = max(len(x) ** -0.2 / 50, z[-1] / 2**16)
+    cell, part = np.divmod(z / step, 1)
+    index, size = cell.astype(int), int(cell[-1]) + 2
+    counts = np.bincount(index, 1 - part, size) + np.bincount(index + 1, part, size)
+    pairs = fftconvolve(counts, counts[::-1])[size - 1 :]
+    pairs[1:] *= 2
+    return step * np.arange(size), pairs

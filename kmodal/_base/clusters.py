@@ -1,0 +1,87 @@
+"""What `Fit` and `Modes` share: a density whose knots cut a sample into clusters."""
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import notes as _notes
+from .density import Distribution
+from .sample import Sample
+from .types import Floats, Ints
+
+
+class Clusters(Distribution):
+    """A density on `support`, fitted to the sorted `data`, with a mode between any two `knots`."""
+
+    data: Floats
+    support: tuple[float, float]
+    knots: Floats
+    _resolution: float | str  # as the user gave it
+    _caveats: tuple[str, ...]  # the notes that do not follow from the data alone
+
+    @property
+    def k(self) -> int:
+        """The number of modal intervals."""
+        return len(self.knots) + 1
+
+    @property
+    @abstractmethod
+    def modes(self) -> Floats:
+        """Where the density is highest in each modal interval."""
+
+    @property
+    @abstractmethod
+    def has_peak(self) -> NDArray[np.bool_]:
+        """Whether each mode is a real peak."""
+
+    @property
+    def counts(self) -> Ints:
+        """The number of data points in each modal interval."""
+        return np.diff([0, *self.data.searchsorted(self.knots), len(self.data)])
+
+    @property
+    def weights(self) -> Floats:
+        """Each modal interval's share of the data."""
+        return self.counts / len(self.data)
+
+    @cached_property
+    def loglik(self) -> float:
+        """The sum of `logpdf` over the data."""
+        return float(self.logpdf(self.data).sum())
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences that qualify the answer. A clean sample has none."""
+        slopes = (
+            f"Cluster {i} holds no real peak, only a slope or a shoulder: a smaller k may do."
+            for i in np.flatnonzero(~self.has_peak)
+        )
+        return (*_notes.on_data(self._sample), *self._caveats, *slopes)
+
+    def predict(self, t: ArrayLike) -> Any:
+        """The modal interval, from 0 to k - 1, that each of `t` falls in."""
+        t = np.asarray(t, dtype=float)
+        if np.isnan(t).any():
+            raise ValueError("t holds NaN, which is in no cluster. Remove the missing values.")
+        return self.knots.searchsorted(t, "right")
+
+    @property
+    def _sample(self) -> Sample:
+        return Sample.of(self.data, self.support, resolution=self._resolution)
+
+    @property
+    @abstractmethod
+    def _title(self) -> str:
+        """What the summary calls this density."""
+
+    @property
+    @abstractmethod
+    def _tops(self) -> Floats:
+        """The height of each mode. For one on a knot or a step, `pdf` may give the lower side."""
+
+    @abstractmethod
+    def _outline(self, low: float, high: float) -> tuple[Floats, Floats]:
+        """Points that trace the density between `low` and `high`."""

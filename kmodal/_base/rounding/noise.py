@@ -1,0 +1,51 @@
+"""Values that differ only by the noise of floating point, such as 0.1 + 0.2 and 0.3."""
+
+import numpy as np
+
+from ..types import Floats, Ints
+
+BAND = 5  # noise is at least this many octaves below every real gap
+
+
+def runs(x: Floats) -> tuple[Floats, Ints]:
+    """The different values of sorted `x`, and how often each occurs."""
+    starts = np.flatnonzero(np.append(True, x[1:] > x[:-1]))
+    return x if len(starts) == len(x) else x[starts], np.diff(starts, append=len(x))
+
+
+def bulk_span(values: Floats, counts: Ints) -> float:
+    """The distance from the 10% to the 90% point, or the range if a pile holds both."""
+    below = counts.cumsum()
+    low, high = values[below.searchsorted([below[-1] // 10 + 1, below[-1] - below[-1] // 10])]
+    return float(high - low or values[-1] - values[0])
+
+
+def merge_noise(values: Floats, counts: Ints) -> tuple[Floats, Ints]:
+    """Count values that only noise sets apart as the first of them."""
+    gaps = np.diff(values)
+    last_bits = np.minimum(8 * np.spacing(np.abs(values[1:])), 1e-9 * (values[-1] - values[0]))
+    real = gaps > np.maximum(last_bits, _noise(gaps, bulk_span(values, counts), counts.sum()))
+    if real.all():
+        return values, counts
+    starts = np.flatnonzero(np.append(True, real))
+    return values[starts], np.add.reduceat(counts, starts)
+
+
+def _noise(gaps: Floats, span: float, n: int) -> float:
+    """A size below which the gaps are noise, or 0.
+
+    A subtraction or a pass through float32 leaves tiny gaps, then none of middling size, then the
+    real ones. The close gaps of continuous data come in every size.
+    """
+    limit = span * (1e-4 if len(gaps) < n / 2 else 1e-6)
+    small = gaps[gaps < limit * 2 ** (BAND + 1)]
+    octaves = np.unique_counts(np.frexp(small / limit)[1])  # octave 0 ends at the limit
+    alone = (np.diff(octaves.values, append=BAND + 2) > BAND) & (octaves.values <= 0)
+    if not alone.any():
+        return 0.0
+    top = np.flatnonzero(alone)[-1]
+    tiny = octaves.counts[: top + 1].sum()
+    left = len(gaps) + 1 - tiny
+    by_chance = tiny <= 4 and len(gaps) + 1 == n
+    far_groups = left < 10 and tiny > 3 * left  # a few clusters, each with a shape of its own
+    return 0.0 if by_chance or far_groups or left < 2 else limit * 2.0 ** octaves.values[top]

@@ -1,0 +1,52 @@
+"""A fit in words, for a terminal and for a notebook."""
+
+import html
+import textwrap
+from itertools import pairwise
+
+import numpy as np
+
+from .._base.clusters import Clusters
+
+
+def as_text(fit: Clusters) -> str:
+    """A title, an aligned table and any notes."""
+    title, rows, notes = _parts(fit)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    return "\n".join([title, *lines, *(textwrap.fill(note, 100) for note in notes)])
+
+
+def as_html(fit: Clusters) -> str:
+    """The same as `as_text`, as HTML."""
+    title, rows, notes = _parts(fit)
+    lines = [
+        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for tag, row in zip(["th"] + ["td"] * fit.k, rows, strict=True)
+    ]
+    table = f"<table style='margin-left:0'><thead>{lines[0]}</thead>{''.join(lines[1:])}</table>"
+    after = "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+    return f"<p><b>{html.escape(title)}</b></p>{table}{after}"
+
+
+def _parts(fit: Clusters) -> tuple[str, list[list[str]], list[str]]:
+    title = f"{fit._title}: n = {len(fit.data):,}, log-likelihood {fit.loglik:.2f}"
+    number = _number_format(fit).format
+    rows = [["cluster", "from", "to", "mode", "weight", "points"]]
+    ends = pairwise([fit.support[0], *fit.knots, fit.support[1]])
+    for i, (end, mode, count) in enumerate(zip(ends, fit.modes, fit.counts, strict=True)):
+        share = f"{count / len(fit.data):.3f}"
+        rows.append([str(i), number(end[0]), number(end[1]), number(mode), share, f"{count:,}"])
+    return title, rows, list(fit.notes)
+
+
+def _number_format(fit: Clusters) -> str:
+    """Enough digits to tell the knots and modes apart, also when the data lie far from 0."""
+    marks = np.unique([*fit.knots, *fit.modes, *np.quantile(fit.data, [0.1, 0.9], method="lower")])
+    spread = (marks[-1] - marks[0] or fit.data[-1] - fit.data[0]) / 200
+    gaps = np.diff(np.sort(fit.modes))
+    detail = np.floor(np.log10(min([spread, *gaps[gaps > 0] / 10])))
+    size = np.floor(np.log10(np.abs(marks).max() or spread))
+    if size < 9 and detail > -7:
+        return f"{{:.{max(0, int(-detail))}f}}"
+    return f"{{:.{min(17, int(size - detail) + 1)}g}}"

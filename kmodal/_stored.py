@@ -1,0 +1,119 @@
+"""Pickles. Each is a call of `kmodal.restore` on plain data, so that no file names a private path.
+
+To change what a kind of object holds, raise `FORMAT`, and convert the older state in `restore`.
+"""
+
+import copyreg
+import sys
+from dataclasses import fields, is_dataclass
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from . import datasets, steps
+from ._base.density import Density
+from ._base.sample import Piece, Sample
+from ._core.dp import Tables
+from ._core.fit import TooManyModes
+from ._core.result import Fit
+from ._fitters.protocol import FITTERS
+from ._inference.bootstrap import Bootstrap
+from ._inference.modes import Modes
+from ._inference.recipe import Recipe
+from ._inference.selection import Selection
+from ._rivals import KDE, ModeTree, SilvermanTest, SizerMap
+from ._rivals.kernels import Kernels
+from .steps._pooling import PoolStep
+
+FORMAT = 3
+_CLASSES: list[Any] = [
+    *(Fit, Modes, Selection, Bootstrap, Density, Piece, Tables, *FITTERS.values()),
+    *(KDE, Kernels, ModeTree, SilvermanTest, SizerMap, datasets.Mixture, datasets.Info, PoolStep),
+    *(getattr(steps, name) for name in steps.__all__ if name[0].isupper()),
+]
+KINDS = {kind.__name__: kind for kind in _CLASSES}
+
+
+def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
+    """Rebuild a stored result. `pickle.load` calls this; a program has no need to."""
+    if version > FORMAT or kind not in KINDS:
+        raise ValueError(f"This {kind} was saved by a newer kmodal. Upgrade kmodal to open it.")
+    if kind == "Selection":
+        data, support, resolution, *options = state["_recipe"]
+        sample = Sample.of(data, support, resolution=resolution)
+        state = state | {"_recipe": Recipe(sample, *options)}
+    if issubclass(KINDS[kind], tuple):
+        return KINDS[kind](**state)
+    result = object.__new__(KINDS[kind])  # its constructor might round the numbers once more
+    vars(result).update(state)
+    if hasattr(result, "__post_init__"):
+        result.__post_init__()
+    return result
+
+
+def _reduce(item: Any) -> tuple[Any, ...]:
+    if is_dataclass(item):
+        state = {field.name: getattr(item, field.name) for field in fields(item)}
+    else:
+        state = item._asdict() if hasattr(item, "_asdict") else dict(vars(item))
+    if isinstance(item, Selection):
+        recipe, sample = item._recipe, item._recipe.sample
+        options = recipe.fitter, recipe.grids, recipe.size, recipe.radius
+        state["_recipe"] = sample.x, sample.support, sample.rounding.given, *options
+        state["_fits"] = dict(item._fits)  # another thread may be adding one
+    return restore, (type(item).__name__, FORMAT, state)
+
+
+restore.__module__ = "kmodal"
+for _class in _CLASSES:
+    copyreg.pickle(_class, _reduce)
+
+
+# Formats 1 and 2 name private modules. Those that have moved are answered from the table below.
+
+
+class _Parts:
+    """The attributes of a private object, whatever its class has become."""
+
+    def __new__(cls, *_: Any) -> "_Parts":
+        return super().__new__(cls)
+
+
+def _old_fit(version: int, state: dict[str, Any]) -> Fit:
+    for old, new in (
+        ("name", "_fitter_name"),
+        ("resolution", "_resolution"),
+        ("caveats", "_caveats"),
+    ):
+        if old in state:
+            state[new] = state.pop(old)
+    return restore("Fit", version, state | {"tables": Tables(*state["tables"])})
+
+
+def _old_selection(version: int, state: dict[str, Any]) -> Selection:
+    recipe, sample = state["_recipe"], state["_recipe"].sample
+    data = sample.x if version == 1 else sample.values.repeat(sample.counts)
+    resolution = "auto" if version == 1 else sample.rounding.given
+    options = recipe.fitter, recipe.grids, recipe.size, recipe.radius
+    state["_recipe"] = data, sample.support, resolution, *options
+    return restore("Selection", version, state)
+
+
+_MOVED: dict[str, dict[str, Any]] = {
+    "_bootstrap": {"_restore": partial(restore, "Bootstrap")},
+    "_density": {"Density": Density},
+    "_dp": {"Tables": Tables},
+    "_fit": {"TooManyModes": TooManyModes},
+    "_modes": {},
+    "_modes.result": {"_restore": partial(restore, "Modes")},
+    "_recipe": {"Recipe": _Parts},
+    "_result": {"_restore": _old_fit},
+    "_rounding": {"Rounding": _Parts},
+    "_rounding.cells": {"Cells": _Parts},
+    "_sample": {"Piece": Piece, "Sample": _Parts},
+    "_selection": {},
+    "_selection.result": {"_restore": _old_selection},
+}
+for _name, _contents in _MOVED.items():
+    _module = sys.modules[f"kmodal.{_name}"] = ModuleType(f"kmodal.{_name}")
+    vars(_module).update(_contents)

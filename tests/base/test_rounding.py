@@ -1,0 +1,91 @@
+"""How a value was recorded is not a mode, for any fitter, rule or histogram."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
+import kmodal
+from kmodal._base.rounding import merge_noise
+from kmodal._base.sample import Sample
+from kmodal._display.plot import bars, window
+
+from ..awkward import ALL, cases, draw, every_fitter
+
+TRUTH = stats.norm(70, 12)
+
+
+def heaped(n=4000, seed=0):
+    rng = np.random.default_rng(seed)
+    steps = rng.choice([1, 5, 10], n, p=[0.5, 0.3, 0.2])
+    return steps * (TRUTH.rvs(n, rng) / steps).round()
+
+
+@every_fitter
+@pytest.mark.parametrize("k", [1, 3])
+def test_every_fitter_sees_the_density_under_the_heaps(fitter, k):
+    t = np.linspace(20, 120, 1001)
+    error = kmodal.fit(heaped(), k, fitter=fitter).pdf(t) - TRUTH.pdf(t)
+    assert np.abs(error).sum() * 0.1 < 0.2  # the frequencies themselves are 0.8 away
+
+
+@pytest.mark.parametrize("method", ["auto", "ks", "cv"])
+def test_every_rule_sees_one_mode_under_the_heaps(method):
+    assert kmodal.select(heaped(), method, 3, tau=0.025).k == 1
+
+
+def test_resolution_0_takes_the_heaps_literally_and_a_step_is_believed():
+    assert kmodal.select(heaped(), resolution=0, refine=False).k > 4
+    x = np.repeat([0, 1, 2, 3], [100, 300, 300, 100])
+    assert kmodal.find_modes(x).k == 1
+    assert_allclose(kmodal.find_modes(x, resolution=0.1).modes, [0, 1, 2, 3], atol=0.05)
+
+
+@given(st.integers(0, 999), st.floats(10, 1000), st.booleans())
+def test_float_noise_is_merged(seed, offset, single):
+    rng = np.random.default_rng(seed)
+    tenths, before = rng.normal(20, 6, 1000).round(), rng.normal(offset, 5, 1000).round(1)
+    x = (before + tenths / 10).round(1) - before
+    x[::2] = x[::2].astype(np.float32 if single else float)
+    _, counts = merge_noise(*np.unique(x, return_counts=True))
+    assert_array_equal(counts, np.unique(tenths, return_counts=True)[1])
+
+
+@pytest.mark.parametrize("sd", [0.7, 2, 3, 30])
+def test_the_peak_of_a_large_rounded_sample_is_no_heap(sd):
+    sample = Sample.of(np.random.default_rng(0).normal(0, sd, 10**6).round())
+    assert sample.points is sample.x and sample.resolution == 1
+
+
+@given(cases(ALL), st.sampled_from(["auto", 0]))
+def test_cells_and_spread_points_hold_every_point_in_order(case, resolution):
+    sample = Sample.of(x := draw(*case), resolution=resolution)
+    assert_array_equal(sample.x, np.sort(x))
+    assert len(sample.points) == len(x) and (np.diff(sample.points) >= 0).all()
+    assert sample.cells.below[[0, -1]].tolist() == [0, len(x)]
+    assert (np.diff(sample.cells.below) > 0).all() and (np.diff(sample.cells.edges) >= 0).all()
+
+
+def test_more_pieces_than_there_are_gaps_between_heaps():
+    x = heaped(600)
+    assert len(Sample.of(x).gaps[0]) < 27 and kmodal.fit(x, 28, refine=False).k == 28
+
+
+@pytest.mark.parametrize(
+    "x", [heaped(), (0.0254 * TRUTH.rvs(4000, 0).round()).round(2), np.log(heaped())]
+)
+def test_the_bars_show_no_comb(x):
+    edges, heights = bars(Sample.of(x), window(x))
+    low, high = edges.searchsorted(np.quantile(x, [0.1, 0.9]))
+    bulk = heights[low:high]
+    assert len(bulk) > 5 and (bulk[1:-1] > 0.7 * np.minimum(bulk[:-2], bulk[2:])).all()
+
+
+def test_a_pile_and_a_far_tail_do_not_flatten_the_plot_and_are_named():
+    x = np.concatenate((np.zeros(3000), TRUTH.rvs(3000, 0), [1e5, 1e6]))
+    ax = kmodal.find_modes(x).plot(Figure().subplots())
+    assert ax.get_ylim()[1] < 4 * TRUTH.pdf(70) / 2 and ax.get_xlim()[1] < 200
+    assert "2 far points not shown" in ax.get_xlabel() and "cut off" in ax.get_ylabel()
