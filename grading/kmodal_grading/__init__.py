@@ -1,0 +1,1 @@
+"""Grade the assignments: what `kmodal grade` runs. Nothing here is public."""
