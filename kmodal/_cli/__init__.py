@@ -1,6 +1,7 @@
 """The ``kmodal`` command. Each subcommand is a module with `configure` and `run`."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status. Every error and warning is one line."""
+    _escape_what_cannot_be_printed()
     parser = _Parser(prog="kmodal", description="Fit a density with at most K modes.")
     parser.add_argument("--version", action="version", version=f"kmodal {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -47,6 +49,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", "interrupted.")
         return 130
     return 0
+
+
+def _escape_what_cannot_be_printed() -> None:
+    """A character that the console lacks comes out as its code, such as \\u0141."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _say(kind: str, message: object) -> None:
