@@ -2,8 +2,8 @@
 
 import re
 
-from kmodal_widgets._scale_space import MAP
-from kmodal_widgets._selection_view import DISTANCE
+from kmodal_widgets._scale_space.view import MAP
+from kmodal_widgets._selection.view import DISTANCE
 from playwright.sync_api import expect
 
 

@@ -7,7 +7,7 @@ from unittest import mock
 import ipywidgets
 import kmodal_widgets
 import numpy as np
-from kmodal_widgets import _text
+from kmodal_widgets._kit import text as lettering
 from PIL import Image
 
 EXPLORERS = [getattr(kmodal_widgets, name) for name in kmodal_widgets.__all__]
@@ -47,7 +47,7 @@ def pixels(explorer):
 
 def written(explorer):
     """Every string in the picture."""
-    with mock.patch.object(_text, "_raster", wraps=_text._raster) as raster:
+    with mock.patch.object(lettering, "_raster", wraps=lettering._raster) as raster:
         explorer._canvas.release()
         explorer._refresh()
     return [call.args[0] for call in raster.call_args_list]

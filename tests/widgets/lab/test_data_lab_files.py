@@ -1,0 +1,198 @@
+"""What goes into DataLab as text or a file, and what comes out."""
+
+import csv
+import html
+import io
+import re
+from itertools import product
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from kmodal_widgets import DataLab
+
+import kmodal
+
+from ..using import control, controls, pixels, written
+
+X = kmodal.datasets.load("faithful_eruptions")[:60]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def upload(lab, name, content, size=None):
+    """Send a file as the browser does, in two parts, and leave it beside the notebook."""
+    content = content.encode() if isinstance(content, str) else content
+    Path(name).write_bytes(content)
+    button, file = control(lab, "Upload a file"), {"name": name, "size": size or len(content)}
+    button._handle_custom_msg({**file, "start": 0, "last": False}, [memoryview(content[:9])])
+    assert "Uploading" in button.description
+    button._handle_custom_msg({**file, "start": 9, "last": True}, [memoryview(content[9:])])
+
+
+def download(lab, label):
+    button = control(lab, label)
+    with mock.patch.object(button, "send") as send:
+        button._handle_custom_msg({"id": 1}, [])
+    reply, (content,) = send.call_args.args
+    Path(reply["name"]).write_bytes(content)
+    return reply["name"]
+
+
+def assert_holds(lab, x):
+    """The picture has these numbers, and the Python lines give them and the same fit."""
+    names = {}
+    exec(lab.code.removesuffix("fit.plot()"), names)
+    assert not lab.error
+    assert np.array_equal(names["x"], x)
+    assert np.array_equal(lab.fit.data, np.sort(x))
+    assert names["fit"].loglik == lab.fit.loglik
+
+
+def test_pasted_numbers_are_fitted_and_kept_through_a_mistake():
+    lab = DataLab("paste")
+    assert lab.sentence.startswith("Paste a list")
+    assert "alert" not in lab._caption.value
+    control(lab, "Numbers").value = str(X.tolist())
+    assert_holds(lab, X)
+    good, typo = pixels(lab), "1\n2\n3\n4\n5x\n6"
+    control(lab, "Numbers").value = typo
+    assert "'5x' is not a finite number" in lab.error
+    assert np.array_equal(pixels(lab), good)
+    assert control(lab, "Download the clusters").disabled
+    assert control(lab, "Download its clusters").disabled
+    control(lab, "Data").value = "geyser"
+    control(lab, "Data").value = "paste"
+    assert control(lab, "Numbers").value == typo
+
+
+def test_each_doubt_becomes_a_menu_and_nothing_is_guessed():
+    lab = DataLab()
+    upload(
+        lab,
+        "two.txt",
+        "id\tmass\n" + "".join(f"{i}\t{x:.3f}\n" for i, x in enumerate(X)).replace(".", ","),
+    )
+    assert lab.error.startswith("2 columns hold numbers")
+    assert control(lab, "Column").options[1:] == ("id", "mass")
+    control(lab, "Column").value = "mass"
+    assert "decimals or thousands" in lab.sentence
+    assert len(lab.fit.data) == 299
+    found = []
+    for choice in (1, 2):
+        control(lab, "Decimal").index = choice
+        found.append(lab.fit.data.max())
+        assert_holds(lab, X if found[-1] < 10 else (1000 * X).round())
+    assert sorted(found) == [X.max(), round(1000 * X.max())]
+    control(lab, "Column").value = "id"
+    assert_holds(lab, np.arange(60))
+    assert "Decimal" not in [c.description for c in controls(lab)]
+
+
+def test_a_workbook_asks_for_its_sheet():
+    book, file, lab = openpyxl.Workbook(), io.BytesIO(), DataLab("upload")
+    for sheet, x in (book.active, -X), (book.create_sheet("June"), X):
+        for value in ["length", *x]:
+            sheet.append([value])
+    book.save(file)
+    upload(lab, "book.xlsx", file.getvalue())
+    control(lab, "Sheet").value = "June"
+    assert_holds(lab, X)
+
+
+@pytest.mark.filterwarnings("ignore:Skipped")
+def test_the_readers_advice_can_be_followed_with_the_controls():
+    lab = DataLab()
+    upload(lab, "~$low.csv", "\n".join(["Länge", *map(str, X), "<1", "-999"]).encode("utf-16"))
+    assert "missing='<1'" in lab.error
+    for encoding in ("nonsense", "hex", "ascii"):
+        control(lab, "encoding").value = encoding
+        assert encoding in lab.error
+        assert "Error" not in lab.error
+    control(lab, "encoding").value = ""
+    control(lab, "missing").value = "<1; -999"
+    assert_holds(lab, X)
+    assert (
+        "Read 60 numbers from ~$low.csv, column “Länge”. Skipped 2" in lab._document._report.value
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "size", "cause"),
+    [(b"", None, "numbers"), (b"PK\x03\x04 broken", None, "bad.csv"), (b"", 10**9, "100 MB")],
+)
+def test_a_useless_file_gets_a_sentence(content, size, cause):
+    lab = DataLab(X)
+    good = pixels(lab)
+    upload(lab, "bad.csv", content, size)
+    assert cause in lab.error
+    assert "Error" not in lab.error
+    assert np.array_equal(pixels(lab), good)
+
+
+def test_names_stay_text_everywhere():
+    file, column = "<b>$a$'\"\n.csv", "=1+<b>$\\no{$;\"'"
+    lab = DataLab()
+    upload(lab, file, pd.DataFrame({"id": range(60), column: X}).to_csv(index=False))
+    control(lab, "Column").value = column
+    assert_holds(lab, X)
+    assert {column, "<b>$a$'\" .csv, n = 60"} < {*written(lab)}
+    assert html.escape(column) in lab._document._report.value
+    assert "<b>" not in lab._document._report.value + lab._caption.value
+    assert "<b>" not in lab._take_fit.listing.value + lab._take_modes.listing.value
+    for table, modes in product((lab.density_csv, lab.clusters_csv), (False, True)):
+        assert next(csv.reader(io.StringIO(table(modes=modes))))[0] == f"'{column}"
+
+
+def test_the_downloads_describe_the_fit_in_the_picture():
+    lab = DataLab(pd.Series(X, name="cluster"), knots=[3])
+    clusters = pd.read_csv(download(lab, "Download the clusters"))
+    assert clusters.to_dict("list") == {"cluster (data)": [*X], "cluster": [*(X > 3)]}
+    t, density, cdf, cluster = pd.read_csv(download(lab, "Download the density")).to_numpy().T
+    assert np.trapezoid(density, t) == pytest.approx(cdf[-1] - cdf[0], abs=0.002)
+    assert cdf[-1] - cdf[0] > 0.99
+    assert cdf[t == 3] == pytest.approx((X < 3).mean())
+    assert np.array_equal(cluster, t >= 3)
+
+
+def test_the_lines_for_a_long_sample_read_its_download():
+    x = np.random.default_rng(0).normal(size=2001)
+    lab = DataLab(pd.Series(x, name="-2,5 µm"), 1)
+    assert len(lab.code) < 300
+    download(lab, "Download the clusters")
+    assert_holds(lab, x)
+
+
+def test_the_downloads_of_find_modes_ignore_the_knots_placed_by_hand():
+    lab, found = DataLab(pd.Series(X, name="minutes"), knots=[4.2]), kmodal.find_modes(X, 2)
+    (valley,) = found.knots
+    names = [download(lab, f"Download its {what}") for what in ("clusters", "density")]
+    assert names == ["kmodal-modes-clusters.csv", "kmodal-modes-density.csv"]
+    clusters, curve = map(pd.read_csv, names)
+    assert clusters.to_dict("list") == {"minutes": [*X], "cluster": [*(valley <= X)]}
+    assert [*curve] == ["minutes", "density", "cdf", "cluster"]
+    t, density, cdf, cluster = curve.to_numpy().T
+    assert np.trapezoid(density, t) == pytest.approx(cdf[-1] - cdf[0], abs=0.002)
+    between = (t >= found.modes[0]) & (t <= found.modes[1])
+    assert t[between][density[between].argmin()] == pytest.approx(valley)
+    assert np.array_equal(cluster, t >= valley - 1e-12)
+    assert lab.clusters_csv() != lab.clusters_csv(modes=True)
+
+
+@pytest.mark.parametrize(
+    ("x", "k"),
+    [("galaxies", None), ("claw", 3), (X, 1), (np.random.default_rng(0).normal(size=2001), None)],
+)
+def test_the_lines_of_find_modes_give_its_answer(x, k):
+    lab, names = DataLab(x, k), {}
+    download(lab, "Download its clusters")
+    code = html.unescape(re.search("<pre.*?>(.*)</pre>", lab._take_modes.listing.value, re.S)[1])
+    exec(code.removesuffix("found.plot()"), names)
+    assert repr(names["found"]) == repr(lab.modes)
+    assert names["found"].loglik == lab.modes.loglik

@@ -1,0 +1,1 @@
+"""AdjustmentExplorer: a kernel estimate bent into one mode."""

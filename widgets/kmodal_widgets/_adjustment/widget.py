@@ -1,0 +1,81 @@
+"""The explorer of the adjusted KDE."""
+
+from typing import Any
+
+import numpy as np
+import traitlets
+
+import kmodal
+
+from .._kit.controls import checkbox, data_menu, load, log_slider, set_range, slider
+from .._kit.explorer import DataSetting, Explorer
+from .._kit.picture import Pointer
+from .view import COST, AdjustmentView
+
+
+class AdjustmentExplorer(Explorer):
+    """See a kernel estimate bent into one mode, and what each place for that mode costs.
+
+    Parameters
+    ----------
+    x : array_like or str
+        The sample, or the name of a data set.
+    bandwidth : {"nrd0", "sj"} or float
+        The width of the pilot's kernel.
+    mode : float, optional
+        Where the peak must be. By default, where the adjustment costs least.
+
+    All of these are also attributes that you can set. New data reset the other two.
+
+    Examples
+    --------
+    >>> AdjustmentExplorer("geyser", bandwidth=3, mode=55).sentence[:39]
+    'With bandwidth 3 and the mode at 55.0, '
+    """
+
+    x = DataSetting()
+    bandwidth = traitlets.Any()
+    mode = traitlets.Any()
+
+    _view: AdjustmentView
+
+    def __init__(
+        self, x: Any = "geyser", *, bandwidth: str | float = "nrd0", mode: float | None = None
+    ) -> None:
+        super().__init__(x=x, bandwidth=bandwidth, mode=mode)
+        self._on_cost = False  # whether the drag began in the cost panel
+        self._reset_with("x", bandwidth="nrd0", mode=None)
+        self._width_slider = self._bind(
+            "bandwidth", log_slider("Bandwidth", -1, 1, 0.02, readout_format=".3g")
+        )
+        self._mode_slider = self._bind("mode", slider("Mode", 0, 1, 0.01), rebuild=False)
+        self._best = checkbox("Cheapest mode", "Keep the mode where the adjustment costs least")
+        self._when(self._best, "value", self._follow)
+        menu = self._bind("x", data_menu(), other="your data")
+        self._start([[menu, self._width_slider, self._mode_slider, self._best]])
+
+    def _build(self) -> AdjustmentView:
+        data = load(self.x)
+        view = AdjustmentView(data, self.bandwidth)
+        view.move(self.mode)
+        self._usual = float(np.log10(kmodal.steps.adjustment(data.x).bandwidth))
+        return view
+
+    def _follow(self) -> None:
+        self.mode = None if self._best.value else self._view.shown.mode
+
+    def _update(self) -> None:
+        view = self._view
+        if not self._stale:
+            view.move(self.mode)
+            set_range(
+                self._width_slider, self._usual - 0.7, self._usual + 0.6, view.shown.bandwidth
+            )
+            set_range(self._mode_slider, *view.xlim, view.shown.mode)
+        self._best.value = self.mode is None
+
+    def _pointer(self, event: Pointer) -> None:
+        if event.kind == "down":
+            self._on_cost = COST.holds(event.x, event.y)
+        ax = self._view.right if self._on_cost else self._view.top
+        self.mode = float(np.clip(event.on(ax)[0], *ax.get_xlim()))

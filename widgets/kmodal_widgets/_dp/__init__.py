@@ -1,0 +1,1 @@
+"""DPExplorer: S, D and I fill, and the knots come out of them."""

@@ -1,0 +1,218 @@
+"""The explorer of the dynamic program: its settings, the cell inspector and the quiz."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import traitlets
+
+import kmodal
+from kmodal._base.checks import check_int
+
+from .._kit.controls import (
+    FITTERS,
+    button,
+    check_grid,
+    checkbox,
+    data_menu,
+    display_value,
+    dropdown,
+    load,
+    reveal,
+    set_options,
+    slider,
+)
+from .._kit.explorer import DataSetting
+from .._kit.picture import Pointer
+from .._kit.player import AnimatedExplorer
+from .._kit.text import number
+from .story import bracketed, is_question, totals, winner
+from .view import DPView
+from .working import candidate_rows
+
+MOST_MODES, MOST_CELLS = 10, 60  # that the tables have room for
+
+
+class DPExplorer(AnimatedExplorer):
+    """Watch S, D and I fill, and the knots come out of them.
+
+    Parameters
+    ----------
+    x : array_like or str
+        The sample, or the name of a data set.
+    k : int
+        The number of modal intervals, up to 10.
+    grid : int or array_like, optional
+        The number M of even cells, up to 60, or the candidate knots. By default M is 10, which
+        keeps the numbers legible, or 3k if that is more. Far outliers do not stretch the grid.
+    fitter : str or fitter
+        As in `kmodal.fit`.
+    quiz : bool
+        Ask for the winning candidate before showing it.
+    step : int
+        The step to begin at; -1 is the last.
+
+    All of these are also attributes that you can set. See `docs/explorers.md` for the others.
+
+    Examples
+    --------
+    >>> explorer = DPExplorer("geyser", k=2, grid=4)
+    >>> explorer.step = 4
+    >>> explorer.sentence[:7]
+    'S[1, 4]'
+    """
+
+    x = DataSetting()
+    k = traitlets.Any()
+    grid = traitlets.Any()
+    fitter = traitlets.Any()
+    quiz = traitlets.Bool()
+
+    _view: DPView
+
+    def __init__(
+        self,
+        x: Any = "geyser",
+        k: int = 2,
+        *,
+        grid: Any = None,
+        fitter: Any = "adjusted_kde",
+        quiz: bool = False,
+        step: int = 0,
+    ) -> None:
+        super().__init__(step, x=x, k=k, grid=grid, fitter=fitter, quiz=bool(quiz))
+        self._cells = self._bind("grid", slider("Cells M", 1, 30))
+        settings = [
+            self._bind("x", data_menu(), other="your data"),
+            self._bind("k", slider("Modes K", 1, 6)),
+            self._cells,
+            self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter"),
+        ]
+        tables = {"click any cell, or choose…": "", "S": "S", "D": "D", "I": "I"}
+        self._table = dropdown("Inspect", tables)
+        self._row, self._column = dropdown("row", [1]), dropdown("column", [1])
+        for menu in (self._table, self._row, self._column):
+            self._when(menu, "value", lambda: self._refresh(self._look_up))
+        self._walk = button("Backtrack from here", self._walk_back)
+        self._answer = dropdown("Winner", [0])
+        self._check = button("Check", lambda: self._grade(self._answer.index))
+        self._next = button("Next question", self._ask)
+        switch = self._bind("quiz", checkbox("Quiz me"), rebuild=False)
+        self._when(self, "quiz", lambda: self._ask() if self.quiz else None)
+        inspector = [self._table, self._row, self._column, self._walk]
+        self._start([settings], [[switch, self._answer, self._check, self._next, *inspector]])
+        if quiz and not step:
+            self._ask()
+
+    def _build(self) -> DPView:
+        data, k = load(self.x), check_int("k", self.k, 1, MOST_MODES)
+        grid = check_grid(data.x, k, self.grid, MOST_CELLS)
+        program = kmodal.steps.dynamic_program(data.x, k, fitter=self.fitter, grid=grid)
+        return DPView(data, program)
+
+    def _update(self) -> None:
+        view = self._view
+        view.quiz, moment = self.quiz, view.moment(self.step)
+        if not np.isscalar(self.grid):
+            display_value(self._cells, view.story.M, "", stretch=True)
+        if view.focus is None:
+            self._table.value = ""
+        for menu in (self._row, self._column):
+            reveal(menu, view.focus is not None)
+        reveal(self._walk, bool(view.focus and view.focus.path))
+        asking = self.quiz and is_question(moment)
+        reveal(self._answer, asking)
+        reveal(self._check, asking)
+        reveal(self._next, self.quiz and not asking)
+        if asking and (choice := moment.choice):
+            terms = zip(choice.starts, choice.before, choice.after, strict=True)
+            options = tuple(f"i = {i}: {number(d)} + {bracketed(s)}" for i, d, s in terms)
+            if options != self._answer.options:
+                set_options(self._answer, options, 0)
+
+    def _stepped(self) -> None:
+        view = self._view
+        view.focus = None
+        if view.origin and self.step < view.phases[2][1]:
+            self._walk_from(None)
+
+    # The inspector
+
+    def _pointer(self, event: Pointer) -> None:
+        if event.kind != "down":
+            return
+        for name, table in self._view.tables.items():
+            if found := table.find(event.x, event.y):
+                return self._refresh(partial(self._focus, name, *found))
+        choice = self._view.moment(self.step).choice
+        for j, box in enumerate(candidate_rows(choice) if choice else ()):
+            if box.holds(event.x, event.y):
+                self._grade(j)
+
+    def _look_up(self) -> None:
+        if not self._table.value:
+            self._view.focus = None
+        elif self._view.focus is None:  # begin with the cell that covers all the data
+            M, K = self._view.story.M, self._view.story.K
+            self._focus(
+                self._table.value, *((0, M - 1) if self._table.value == "S" else (M - 1, K - 1))
+            )
+        else:
+            self._focus(self._table.value, self._row.value - 1, self._column.value - 1)
+
+    def _focus(self, table: str, row: int, column: int) -> None:
+        """Show what is behind a cell, or behind the nearest defined one in its row."""
+        story = self._view.story
+        columns = range(row, story.M) if table == "S" else range(min(row + 1, story.K))
+        column = min(max(column, columns[0]), columns[-1])
+        self.playing, self._table.value = False, table
+        for menu, indices, value in (
+            (self._row, range(story.M), row),
+            (self._column, columns, column),
+        ):
+            set_options(menu, (index + 1 for index in indices), indices.index(value))
+        self._view.focus = story.behind(table, row, column)
+
+    def _walk_back(self) -> None:
+        focus = self._view.focus
+        if focus and focus.path:
+            with self._quietly():
+                self._walk_from((focus.path[0].last, focus.path[0].column))
+            self._go(self._view.phases[2][1])
+            self.playing = True
+
+    def _walk_from(self, origin: tuple[int, int] | None) -> None:
+        self._view.walk_from(origin)
+        self.set_trait("n_steps", self._view.n_steps)
+
+    # The quiz
+
+    def _waits(self) -> bool:
+        return super()._waits() or (self.quiz and is_question(self._view.moment(self.step)))
+
+    def _ask(self) -> None:
+        """Go to the next question that has not been answered; after the last, start afresh."""
+        view = self._view
+        questions = [i for i, moment in enumerate(view.story.moments) if is_question(moment)]
+        if not questions:
+            return self._say("This setting leaves nothing to choose. Raise K or M for a quiz.")
+        if len(view.verdicts) == len(questions):
+            view.verdicts.clear()
+        left = [i for i in questions if i + 1 not in view.verdicts]
+        self._go(next((i for i in left if i >= self.step), left[0]))
+
+    def _grade(self, picked: int) -> None:
+        view = self._view
+        moment = view.moment(self.step)
+        if not (self.quiz and moment.choice and is_question(moment)):
+            return
+        sums = totals(moment.choice)
+        seen = (moment.choice.before.round(1) + moment.choice.after.round(1)).round(1)
+        right = picked == winner(moment.choice) or bool(seen[picked] == seen.max())  # or too close
+        verdict = "Right" if picked == winner(moment.choice) else "Right, to the digits shown"
+        if not right:
+            verdict = f"No, i = {moment.choice.starts[picked]} gives {number(sums[picked])}"
+        others = [v for step, v in view.verdicts.items() if step != self.step + 1]
+        score = right + sum(v.startswith("Right") for v in others)
+        view.verdicts[self.step + 1] = f"{verdict} ({score} of {len(others) + 1} right so far). "
+        self._go(self.step + 1)

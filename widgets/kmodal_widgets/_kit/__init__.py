@@ -1,0 +1,1 @@
+"""What the explorers share: their base classes, the canvas, controls, drawing and exports."""

@@ -1,0 +1,118 @@
+"""Pictures that need no kernel: the still, the GIF and the web page."""
+
+import base64
+import io
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from PIL import Image
+from scipy.spatial import KDTree
+
+from .canvas import WIDTH, Canvas, Pixels, View
+from .picture import asset
+from .text import Label, text_width, write
+
+MAX_FRAMES = 1000
+EXACT = 64  # colours of a palette
+
+
+class _Caption(View):
+    """The sentences of another view, as a strip to put under its frames."""
+
+    height = 52
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+
+    def background(self, sheet: Axes) -> None:
+        pass
+
+    def foreground(self, sheet: Axes, step: int) -> None:
+        lines = [""]
+        for word in self.view.sentence(step).split():
+            if text_width(lines[-1] + word, 12.5) > WIDTH - 50:
+                lines.append("")
+            lines[-1] += word + " "
+        write(sheet, [Label(12, 10 + 16 * i, line, size=12.5) for i, line in enumerate(lines)])
+
+
+class _Captioned:
+    def __init__(self, canvas: Canvas, view: View) -> None:
+        self._layers = (canvas, view), (Canvas(), _Caption(view))
+
+    def frame(self, step: int) -> Pixels:
+        return np.vstack([canvas.paint(view, step) for canvas, view in self._layers])
+
+
+def still(canvas: Canvas, view: View, step: int) -> bytes:
+    """A small PNG of one step and its sentence."""
+    return _png(_Captioned(canvas, view).frame(step))
+
+
+def gif(
+    canvas: Canvas, view: View, steps: list[int], seconds: float, path: str | os.PathLike[str]
+) -> None:
+    """Write a GIF. With one palette for all frames, each stores only the pixels that changed."""
+    film = _Captioned(canvas, view)
+    samples = [film.frame(steps[round(i)]) for i in np.linspace(0, len(steps) - 1, 8)]
+    palette = _Palette(np.vstack(samples))
+    frames = (palette.apply(film.frame(step)) for step in steps)
+    times = [max(20, round(1000 * seconds * view.pace(step))) for step in steps]
+    times[-1] += 2000
+    file = io.BytesIO()
+    duration = times if len(times) > 1 else times[0]
+    next(frames).save(file, "gif", save_all=True, append_images=frames, duration=duration, loop=0)
+    Path(path).write_bytes(file.getvalue())
+
+
+def page(
+    canvas: Canvas,
+    view: View,
+    steps: list[int],
+    seconds: float,
+    title: str,
+    path: str | os.PathLike[str],
+) -> None:
+    """Write a web page that holds its frames and its player."""
+    frames = []
+    for step in steps:
+        image = _png(canvas.paint(view, step, 3 * WIDTH // 2))
+        source = "data:image/png;base64," + base64.b64encode(image).decode()
+        frames.append([source, view.sentence(step), seconds * view.pace(step)])
+    phases = [
+        [name, next(i for i, step in enumerate(steps) if step >= first)]
+        for name, first in view.phases
+        if first <= max(steps)
+    ]
+    film = json.dumps({"title": title, "frames": frames, "phases": phases}).replace("<", "\\u003c")
+    Path(path).write_text(asset("page.html").replace("FILM", film), encoding="utf-8")
+
+
+class _Palette:
+    """At most 255 colours for some frames. The commonest are kept exactly, so pale fills stay."""
+
+    def __init__(self, pixels: Pixels) -> None:
+        image = Image.fromarray(pixels).convert("RGB")
+        counted = sorted(image.getcolors(pixels.size) or [], reverse=True)
+        others = image.quantize(255 - EXACT, Image.Quantize.FASTOCTREE).getpalette() or []
+        colours = [*(colour for _, colour in counted[:EXACT]), *np.reshape(others, (-1, 3))]
+        self._colours = np.unique(np.array(colours, np.uint8), axis=0)
+
+    def apply(self, pixels: Pixels) -> Image.Image:
+        codes = pixels.view(np.uint32).ravel()
+        runs = np.flatnonzero(np.append(True, codes[1:] != codes[:-1]))
+        found, which = np.unique(codes[runs], return_inverse=True)
+        nearest = KDTree(self._colours).query(found.view(np.uint8).reshape(-1, 4)[:, :3])[1]
+        indices = nearest.astype(np.uint8)[which].repeat(np.diff(runs, append=len(codes)))
+        image = Image.fromarray(indices.reshape(pixels.shape[:2]))
+        image.putpalette(self._colours.tobytes())
+        return image
+
+
+def _png(pixels: Pixels) -> bytes:
+    file = io.BytesIO()
+    _Palette(pixels).apply(pixels).save(file, "png")
+    return file.getvalue()

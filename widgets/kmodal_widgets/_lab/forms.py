@@ -1,0 +1,155 @@
+"""DataLab's controls for its sources. Each form shows a source, and hands back a changed one."""
+
+import html
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import ipywidgets
+
+from .._kit.controls import (
+    button,
+    checkbox,
+    display_value,
+    dropdown,
+    reveal,
+    row,
+    set_options,
+    slider,
+)
+from .sources import MOST_QUESTIONS, Blend, Document
+
+When = Callable[[Any, str, Callable[[], object]], None]  # as `Explorer._when`
+
+MOST_COMPONENTS = 8
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "tab", "space": "space", "none": "none"}
+
+
+class MixtureForm:
+    """Three sliders, for one component at a time."""
+
+    def __init__(self, when: When, change: Callable[[Blend], None], sampling: list[Any]) -> None:
+        self._blend, self._change, self._at = Blend(), change, 0
+        self._which = dropdown("Component", [1])
+        self._family = dropdown("Shape", {"normal": "normal", "Laplace": "laplace"})
+        self._add = button("Add", self._append, "Add a component", "plus")
+        self._remove = button("Remove", self._delete, "Remove this component", "minus")
+        self._sliders = {
+            "weights": slider("Weight", 0.1, 5, 0.1, readout_format=".1f"),
+            "centres": slider("Centre", -5, 15, 0.1, readout_format=".1f"),
+            "sds": slider("Sd", 0.05, 3, 0.05),
+        }
+        for name, control in self._sliders.items():
+            when(control, "value", partial(self._edit, name))
+        when(self._which, "index", self._pick)
+        when(self._family, "value", lambda: change(self._blend._replace(family=self._family.value)))
+        rows = [self._which, *self._sliders.values(), self._add, self._remove]
+        self.box = ipywidgets.VBox([row(rows), row([self._family, *sampling])])
+
+    def show(self, blend: Blend) -> None:
+        count = len(blend.weights)
+        self._blend, self._at = blend, min(self._at, count - 1)
+        set_options(self._which, range(1, count + 1), self._at)
+        self._family.value = blend.family
+        self._add.disabled, self._remove.disabled = count >= MOST_COMPONENTS, count == 1
+        for name, control in self._sliders.items():
+            display_value(control, getattr(blend, name)[self._at], "", stretch=True)
+
+    def _pick(self) -> None:
+        self._at = self._which.index
+        self._change(self._blend)
+
+    def _edit(self, name: str) -> None:
+        values = list(getattr(self._blend, name))
+        values[self._at] = float(f"{self._sliders[name].value:.10g}")
+        changed: dict[str, Any] = {name: tuple(values)}
+        self._change(self._blend._replace(**changed))
+
+    def _append(self) -> None:
+        weights, centres, sds, family = self._blend
+        self._at, centre = len(weights), round(max(centres) + 4, 1)
+        self._change(Blend((*weights, 1.0), (*centres, centre), (*sds, 1.0), family))
+
+    def _delete(self) -> None:
+        weights, centres, sds = (v[: self._at] + v[self._at + 1 :] for v in self._blend[:3])
+        if weights:
+            self._change(Blend(weights, centres, sds, self._blend.family))
+
+
+class DocumentForm:
+    """A box to paste in, a menu for each of the reader's questions, and its other options."""
+
+    def __init__(self, when: When, change: Callable[[Document], None]) -> None:
+        self._document, self._change = Document(""), change
+        self._text = ipywidgets.Textarea(description="Numbers", rows=3, continuous_update=False)
+        self._text.placeholder = "4.3  5.1  4.8 …   or columns copied from a spreadsheet"
+        when(self._text, "value", self._paste)
+        self._pasting = row([self._text, button("Fit these numbers", self._paste)])
+        self._questions = [(_note(), dropdown("Answer", [""])) for _ in range(MOST_QUESTIONS)]
+        for i, (_, menu) in enumerate(self._questions):
+            when(menu, "index", partial(self._answer, i))
+        self._rows = [row(pair) for pair in self._questions]
+        self._options = {  # named as in the reader's advice
+            "skip": ipywidgets.BoundedIntText(description="skip", max=10**6),
+            "missing": ipywidgets.Text(description="missing", continuous_update=False),
+            "header": dropdown("header", {"auto": "", "True": True, "False": False}),
+            "delimiter": dropdown("delimiter", {"auto": "", **DELIMITERS}),
+            "decimal": dropdown("decimal", {"auto": "", "point": ".", "comma": ","}),
+            "encoding": ipywidgets.Text(description="encoding", continuous_update=False),
+        }
+        self._options["skip"].layout.width = "100px"
+        self._options["missing"].placeholder = "-999; n.d."
+        self._options["encoding"].placeholder = "auto"
+        for control in self._options.values():
+            when(control, "value", self._settle)
+        self._report, self._more = _note(), checkbox("Reading options")
+        self._settings = row(self._options.values())
+        self._more.observe(lambda _: reveal(self._settings, self._more.value), "value")
+        reveal(self._settings, False)
+        rows = [self._pasting, row([self._report, self._more]), *self._rows, self._settings]
+        self.box = ipywidgets.VBox(rows)
+
+    def show(self, document: Document) -> None:
+        self._document, self._report.value = document, html.escape(document.report())
+        reveal(self._pasting, document.pasted)
+        reveal(self._more, not document.blank)
+        self._more.value &= not document.blank
+        reveal(self._options["encoding"], not document.pasted)
+        if document.pasted:
+            self._text.value = document.content
+        for name, control in self._options.items():
+            value = document.options.get(name, 0 if name == "skip" else "")
+            control.value = "; ".join(value) if name == "missing" else value
+        questions = [] if document.blank else document.outcome.questions
+        for i, line in enumerate(self._rows):
+            reveal(line, i < len(questions))
+        for question, (note, menu) in zip(questions, self._questions, strict=False):
+            note.value, menu.description = html.escape(question.text), question.keyword.title()
+            chosen = 0 if question.answer is None else question.choices.index(question.answer) + 1
+            set_options(menu, ("choose…", *question.choices), chosen)
+        if not document.blank and isinstance(document.outcome.result, str):
+            self._more.value |= "=" in document.outcome.result  # its advice names an option
+
+    def _paste(self) -> None:
+        if self._text.value != self._document.content:
+            self._change(Document(self._text.value, options=self._document.options))
+
+    def _answer(self, i: int) -> None:
+        menu, asked = self._questions[i][1], self._document.outcome.questions
+        answers = {question.text: question.answer for question in asked[:i] if question.answer}
+        if menu.index and i < len(asked):
+            answers[asked[i].text] = menu.value
+        self._change(replace(self._document, answers=answers))
+
+    def _settle(self) -> None:
+        options = {
+            name: c.value for name, c in self._options.items() if c.value or c.value is False
+        }
+        if "missing" in options:
+            options["missing"] = [mark.strip() for mark in str(options["missing"]).split(";")]
+        self._change(replace(self._document, options=options))
+
+
+def _note() -> ipywidgets.HTML:
+    return ipywidgets.HTML().add_class("kmodal-note")

@@ -1,0 +1,312 @@
+"""The explorer for a user's own data."""
+
+import html
+from functools import partial
+from typing import Any
+
+import ipywidgets
+import numpy as np
+import traitlets
+
+import kmodal
+from kmodal import Fit, Modes
+from kmodal._base.checks import check_int, check_number
+from kmodal._base.types import Floats
+from kmodal._reader.options import check_size
+from kmodal.datasets import names
+from kmodal.steps._by_hand import ByHand
+
+from .._kit.controls import FITTERS, Data, button, dropdown, reveal, set_options, set_range, slider
+from .._kit.explorer import DataSetting, Explorer
+from .._kit.picture import Pointer
+from .._kit.simulated import size_slider, truth_of
+from .._kit.text import position
+from . import exports
+from .forms import DocumentForm, MixtureForm
+from .sources import Blend, Document, load_source
+from .transfer import Copy, Download, Takeaway, Upload
+from .view import TRAIL, LabView
+
+MOST_MODES = 10  # that the table has room for
+FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
+
+
+class _Source(DataSetting):
+    """Also takes a mixture, and the name of a form, which stands for what that form last held."""
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        if isinstance(value, str) and value in obj._kept:
+            return obj._kept[value]
+        if truth := truth_of(value):
+            return Blend.of(truth)
+        return value if isinstance(value, Blend | Document) else super().validate(obj, value)
+
+
+class _Knots(traitlets.TraitType[Any, Any]):
+    def validate(self, obj: Any, value: Any) -> tuple[float, ...]:
+        knots = np.ravel(np.array(value, dtype=object))
+        return tuple(sorted(check_number("Each of knots", knot) for knot in knots))
+
+
+class DataLab(Explorer):
+    """Find the modes of any data, try to beat the DP's knots, and take either result away.
+
+    The upper panel is `kmodal.find_modes`, and the lower one the paper's estimator, `kmodal.fit`.
+
+    Parameters
+    ----------
+    x : array_like, str or Mixture
+        The sample, or the name of a data set. Or a mixture to draw from, or its name. "mixture",
+        "paste" and "upload" open the controls for those.
+    k : int, optional
+        The most modes to allow in both, up to 10. By default `kmodal.select` chooses it.
+    fitter : str or fitter
+        As in `kmodal.fit`. It has no effect on `modes`.
+    knots : list of float, optional
+        Knots placed by hand. Their number settles `k`. By default, the DP's.
+    n, seed : int
+        The size and the seed of a sample from a mixture.
+
+    All of these are also attributes that you can set. Any other change resets `knots`.
+
+    Examples
+    --------
+    >>> lab = DataLab("geyser", knots=[75.5])
+    >>> lab.modes.k
+    2
+    >>> lab.by_hand.loglik < lab.fit.loglik
+    True
+    >>> lab.code.splitlines()[-2]
+    'by_hand = kmodal.fit(x, k=2, grid=[75.5], refine=False)'
+    """
+
+    x = _Source()
+    k = traitlets.Any()
+    fitter = traitlets.Any()
+    knots = _Knots(None, allow_none=True)
+    n = traitlets.Any()
+    seed = traitlets.Any()
+
+    _view: LabView
+
+    def __init__(
+        self,
+        x: Any = "geyser",
+        k: int | None = None,
+        *,
+        fitter: Any = "adjusted_kde",
+        knots: Any = None,
+        n: int = 1000,
+        seed: int = 0,
+    ) -> None:
+        self._kept = {"mixture": Blend(), "paste": Document(""), "upload": Document(b"")}
+        empty = isinstance(x, str) and x in ("paste", "upload")  # so begin with an example
+        first = "geyser" if empty else x
+        super().__init__(x=first, k=k, fitter=fitter, knots=knots, n=n, seed=seed)
+        self.k = k if knots is None else self.fit.k
+        for name in ("x", "k", "fitter", "n", "seed"):
+            self._reset_with(name, knots=None)
+        for name in ("x", "seed"):
+            self._when(self, name, lambda: self._refresh(rebuild=True))
+        self._when(self, "knots", self._show_knots)
+        self._scrambles = 0
+        self._start(self._source_rows(), self._result_rows())
+        if empty:
+            self.x = x
+
+    @property
+    def modes(self) -> Modes:
+        """What `kmodal.find_modes` returns for the data in the picture."""
+        return self._view.found
+
+    @property
+    def fit(self) -> Fit:
+        """What `kmodal.fit` returns for the data in the picture."""
+        return self._view.best
+
+    @property
+    def by_hand(self) -> Fit:
+        """The fit in the lower panel: the one with your knots, or `fit` until you move any."""
+        return self._view.shown
+
+    @property
+    def code(self) -> str:
+        """The Python lines that give `fit` and `by_hand` without the widget."""
+        view = self._view
+        knots = view.shown.knots if view.moved else None
+        return exports.fit_code(view.source.code, view.fitter, view.best.k, knots)
+
+    def density_csv(self, *, modes: bool = False) -> str:
+        """The density, cdf and cluster along the axis as CSV text: of `by_hand`, or of `modes`."""
+        return exports.density_csv(self._view.source.data, self.modes if modes else self.by_hand)
+
+    def clusters_csv(self, *, modes: bool = False) -> str:
+        """Each value, in the order given, with its cluster in `by_hand` or `modes`, as CSV text."""
+        return exports.clusters_csv(self._view.source.data, self.modes if modes else self.by_hand)
+
+    # The controls
+
+    def _source_rows(self) -> list[list[ipywidgets.Widget]]:
+        self._menu = dropdown("Data", {name.replace("_", " "): name for name in names()} | FORMS)
+        self._when(self._menu, "index", lambda: setattr(self, "x", self._menu.value))
+        counts = {"choose for me": None} | {str(k): k for k in range(1, MOST_MODES + 1)}
+        settings = [
+            self._menu,
+            Upload("Upload a file", self._receive_file),
+            self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter"),
+            self._bind("k", dropdown("Modes K", counts)),
+        ]
+        resample = button("New sample", lambda: setattr(self, "seed", self.seed + 1))
+        sampling = [self._bind("n", size_slider()), resample]
+        self._mixture = MixtureForm(self._when, self._use, sampling)
+        self._document = DocumentForm(self._when, self._use)
+        for form in (self._mixture, self._document):
+            form.box.layout.width = "100%"
+        self._finding = ipywidgets.HTML().add_class("kmodal-finding")
+        return [settings, [self._mixture.box, self._document.box], [self._finding]]
+
+    def _result_rows(self) -> list[list[ipywidgets.Widget]]:
+        self._which = dropdown("Knot", [1])
+        self._when(self._which, "index", lambda: self._hold(self._which.index))
+        self._place = slider("Position", 0, 1, readout=False)  # it counts the places for a knot
+        self._when(self._place, "value", self._slide)
+        self._readout = ipywidgets.Label()
+        self._playing = [
+            self._which,
+            self._place,
+            self._readout,
+            button("Scramble", self._scramble, "Start from random knots"),
+            button("The DP's knots", lambda: setattr(self, "knots", None)),
+        ]
+        density, clusters = (partial(f, modes=True) for f in (self.density_csv, self.clusters_csv))
+        self._take_modes = Takeaway(
+            "find_modes",
+            Copy("Copy find_modes"),
+            Download("Download its density", exports.MODES_DENSITY_FILE, density),
+            Download("Download its clusters", exports.MODES_CLUSTERS_FILE, clusters),
+        )
+        self._take_fit = Takeaway(
+            "the paper's fit",
+            Copy("Copy the Python"),
+            Download("Download the density", exports.DENSITY_FILE, self.density_csv),
+            Download("Download the clusters", exports.CLUSTERS_FILE, self.clusters_csv),
+        )
+        return [self._playing, [self._take_modes.box, self._take_fit.box]]
+
+    def _use(self, source: Blend | Document) -> None:
+        if source is self.x:
+            self._refresh()
+        else:
+            self.x = source
+
+    def _receive_file(self, name: str, size: int, content: bytes) -> None:
+        try:
+            check_size(size, name)
+        except ValueError as problem:
+            return self._fail(str(problem))
+        self.x = Document(content, name)
+
+    def _display_settings(self) -> None:
+        super()._display_settings()
+        x = self.x
+        if isinstance(x, Blend):
+            self._mixture.show(x)
+        elif isinstance(x, Document):
+            self._document.show(x)
+        reveal(self._mixture.box, isinstance(x, Blend))
+        reveal(self._document.box, isinstance(x, Document))
+        if not isinstance(x, str):
+            self._kept[_kind(x)] = x
+        if isinstance(x, Data) and self._menu.options[-1][1] != "yours":
+            listed = self._menu.options
+            set_options(self._menu, (*listed, ("your data", "yours")), len(listed))
+        self._menu.value = _kind(x)
+        for control in (
+            *self._playing,
+            *self._take_modes.buttons,
+            *self._take_fit.buttons,
+        ):  # they act on the picture's data
+            if control is not self._readout:
+                control.disabled = self._stale
+        for control in self._playing:
+            reveal(control, self._view.best.k > 1)
+
+    # The fit
+
+    def _build(self) -> LabView:
+        source = load_source(self.x, self.n, self.seed)
+        k = self.k if self.k is None else check_int("k", self.k, 1, MOST_MODES)
+        if self.knots is not None:
+            count = check_int("The number of knots", len(self.knots), 0, MOST_MODES - 1)
+            if k not in (None, count + 1):
+                raise ValueError(f"k = {k} goes with {k - 1} knot(s), not {count}. Leave k out.")
+            k = count + 1
+        best = kmodal.fit(source.data.x, k, fitter=self.fitter)
+        found = kmodal.find_modes(source.data.x, k)
+        view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter)
+        view.place(self.knots)
+        return view
+
+    def _fail(self, message: str) -> None:
+        if isinstance(self.x, Document) and message == self.x.request():  # a prompt, not a fault
+            self.set_trait("error", message)
+            self._say(f"{message} Until then, the picture shows other data.")
+        else:
+            super()._fail(message)
+
+    def _update(self) -> None:
+        view = self._view
+        paragraphs = view.finding(), *view.found.notes
+        self._finding.value = "".join(f"<p>{html.escape(p)}</p>" for p in paragraphs)
+        self._take_modes.show(exports.modes_code(view.source.code, view.k))
+        self._take_fit.show(self.code)
+        if view.best.k > 1:
+            knots = view.shown.knots
+            set_options(self._which, range(1, len(knots) + 1), view.held)
+            places = view.hand.places
+            nearest = int(np.abs(places - knots[view.held]).argmin())
+            set_range(self._place, 0, len(places) - 1, nearest)
+            self._readout.value = position(knots[view.held], view.span)
+
+    def _show_knots(self) -> None:
+        if self.knots is not None and (k := len(self.knots) + 1) != self._view.best.k:
+            self._refresh(lambda: setattr(self, "k", k), rebuild=True)
+        else:
+            self._refresh(lambda: self._view.place(self.knots), rebuild=self._stale)
+
+    def _hold(self, which: int) -> None:
+        self._refresh(lambda: self._view.hold(which))
+
+    def _slide(self) -> None:
+        before = self.knots
+        self._move(self._view.hand.places[self._place.value])
+        if self.knots == before:  # the knot is up against its neighbour: take the slider back
+            self._refresh()
+
+    def _move(self, target: float) -> None:
+        view = self._view
+        self._put(view.hand.move(view.shown.knots, view.held, target))
+
+    def _scramble(self) -> None:
+        self._scrambles += 1
+        self._put(self._view.hand.scramble(self._scrambles))
+
+    def _put(self, knots: Floats) -> None:
+        if not self._stale:
+            self.knots = knots
+
+    def _pointer(self, event: Pointer) -> None:
+        view = self._view
+        if view.best.k == 1:
+            return
+        target = event.on(view.top)[0]
+        if event.kind == "down" and not TRAIL.holds(event.x, event.y):
+            self._hold(int(np.abs(view.shown.knots - target).argmin()))
+        self._move(target)
+
+
+def _kind(x: Any) -> str:
+    """The entry of the Data menu that a source belongs to."""
+    if isinstance(x, Document):
+        return "paste" if x.pasted else "upload"
+    return x if isinstance(x, str) else "mixture" if isinstance(x, Blend) else "yours"

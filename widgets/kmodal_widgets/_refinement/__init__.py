@@ -1,0 +1,1 @@
+"""RefinementExplorer: a fine grid around each knot, round after round."""

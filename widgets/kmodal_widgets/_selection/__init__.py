@@ -1,0 +1,1 @@
+"""SelectionExplorer: the fit for each K, and the three rules that choose it."""

@@ -1,0 +1,1 @@
+"""SpikeExplorer: pooling, Grenander's spike, and what more data do to it."""
