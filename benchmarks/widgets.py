@@ -122,8 +122,8 @@ def memory():
 
 
 def browser():
-    sys.path.append(str(Path(__file__).parents[1] / "tests" / "browser"))
-    import driver
+    sys.path.append(str(Path(__file__).parents[1]))
+    from tests.browser import driver
 
     if driver.find_browser() is None:
         return print("No Chromium on PATH, so nothing was measured in a browser.")

@@ -1,17 +1,13 @@
 """Scratch environments, for the checks of installing and of Binder."""
 
-import json
 import os
-import secrets
 import shutil
-import socket
 import subprocess
 import sys
-import time
-import urllib.request
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from _jupyter import running
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -69,32 +65,11 @@ def compiled_files(folder: Path) -> dict[Path, bytes]:
 
 def check_lab(command: list[object], lesson: str, **options: Any) -> dict[str, Any]:
     """Start JupyterLab on loopback, check its settings and a lesson, and return its workspace."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    token, direct = secrets.token_hex(16), urllib.request.ProxyHandler({})
-
-    def get(path: str) -> Any:
-        address = f"http://127.0.0.1:{port}/{path}?token={token}"
-        with urllib.request.build_opener(direct).open(address, timeout=60) as answer:
-            return json.load(answer)
-
-    flags = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--log-level=ERROR"]
-    words = [*map(str, command), *flags, f"--IdentityProvider.token={token}"]
-    with subprocess.Popen(words, stdin=subprocess.DEVNULL, **options) as server:
-        try:
-            deadline = time.monotonic() + 180
-            while server.poll() is None and time.monotonic() < deadline:
-                with suppress(OSError):
-                    get("api/status")
-                    break
-                time.sleep(0.2)
-            kernels = get("lab/api/settings/@jupyterlab/apputils-extension:kernels-settings")
-            subshells = kernels["schema"]["properties"]["commsOverSubshells"]["default"]
-            require(subshells == "disabled", f"commsOverSubshells is {subshells}")
-            cells = get(f"api/contents/{lesson}")["content"]["cells"]
-            code = [cell for cell in cells if cell["cell_type"] == "code"]
-            require(all(cell["metadata"]["trusted"] for cell in code), f"{lesson} is not trusted")
-            return get("lab/api/workspaces/default")
-        finally:
-            server.terminate()
+    with running(command, **options) as server:
+        kernels = server.get("lab/api/settings/@jupyterlab/apputils-extension:kernels-settings")
+        subshells = kernels["schema"]["properties"]["commsOverSubshells"]["default"]
+        require(subshells == "disabled", f"commsOverSubshells is {subshells}")
+        cells = server.get(f"api/contents/{lesson}")["content"]["cells"]
+        code = [cell for cell in cells if cell["cell_type"] == "code"]
+        require(all(cell["metadata"]["trusted"] for cell in code), f"{lesson} is not trusted")
+        return server.get("lab/api/workspaces/default")

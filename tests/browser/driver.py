@@ -5,16 +5,14 @@ import json
 import os
 import secrets
 import shutil
-import socket
-import subprocess
 import sys
-import time
-import urllib.request
 from contextlib import contextmanager
 
 import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
+
+from tools._jupyter import running
 
 PATIENCE = int(os.environ.get("KMODAL_PATIENCE", 120))  # seconds; only a broken run waits that long
 NOTEBOOK = "jupyterapp.shell.currentWidget"
@@ -29,52 +27,21 @@ def find_browser():
 @contextmanager
 def serve(home):
     """Start JupyterLab as `kmodal lab` does, with all its files in `home`. Yield a Server."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    folder, token = home / "notebooks", secrets.token_hex(16)
+    folder = home / "notebooks"
     places = ("JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTER_RUNTIME_DIR")
     env = os.environ | {name: str(home / name) for name in (*places, "IPYTHONDIR")}
-    command = [sys.executable, "-m", "kmodal", "lab", str(folder), "--no-browser"]
-    command += ["--port", str(port), f"--IdentityProvider.token={token}"]
+    command = [sys.executable, "-m", "kmodal", "lab", folder]
     command += ["--LabApp.expose_app_in_browser=True", "--NotebookNotary.db_file=:memory:"]
-    with (home / "lab.log").open("w") as log:
-        process = subprocess.Popen(
-            command, env=env, stdout=log, stderr=log, stdin=subprocess.DEVNULL
-        )
-    try:
-        with sync_playwright() as playwright:
-            expect.set_options(timeout=1000 * PATIENCE)
-            browser = playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
-            server = Server(browser, f"http://127.0.0.1:{port}", token, folder)
-            deadline = time.monotonic() + PATIENCE
-            while not server.answers():
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(
-                        "JupyterLab did not start:\n" + (home / "lab.log").read_text()
-                    )
-                time.sleep(0.1)
-            yield server
-            browser.close()
-    finally:
-        process.terminate()
-        try:
-            process.wait(30)
-        except subprocess.TimeoutExpired:
-            process.kill()
+    with running(command, env=env) as jupyter, sync_playwright() as playwright:
+        expect.set_options(timeout=1000 * PATIENCE)
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
+        yield Server(browser, f"http://127.0.0.1:{jupyter.port}", jupyter.token, folder)
+        browser.close()
 
 
 class Server:
     def __init__(self, browser, url, token, folder):
         self.browser, self.url, self.token, self.folder = browser, url, token, folder
-
-    def answers(self):
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            direct.open(f"{self.url}/api/status?token={self.token}", timeout=5).close()
-        except OSError:
-            return False
-        return True
 
     def lab(self, density=1):
         """A new window on a 1366 by 768 screen, showing a notebook with two empty cells."""
