@@ -6,6 +6,8 @@ import kmodal_widgets
 import pytest
 from playwright.sync_api import expect
 
+from ..widgets.using import EXPLORERS
+
 CONTROLS = ":is(button, select, input, textarea, [role=slider]):not(:disabled):visible"
 CLIPPED = """root => {
     const edge = root.closest('.jp-OutputArea').getBoundingClientRect().right;
@@ -16,7 +18,7 @@ CLIPPED = """root => {
 }"""
 
 
-@pytest.mark.parametrize("name", kmodal_widgets.__all__)
+@pytest.mark.parametrize("name", [explorer.__name__ for explorer in EXPLORERS])
 def test_nothing_is_clipped_and_tab_reaches_every_named_control(lab, name):
     explorer = lab.show(f"{name}()")
     assert explorer.root.evaluate(CLIPPED) == []

@@ -8,9 +8,11 @@ import ipywidgets
 import kmodal_widgets
 import numpy as np
 from kmodal_widgets._kit import text as lettering
+from kmodal_widgets._kit.explorer import Explorer
 from PIL import Image
 
-EXPLORERS = [getattr(kmodal_widgets, name) for name in kmodal_widgets.__all__]
+WIDGETS = [getattr(kmodal_widgets, name) for name in kmodal_widgets.__all__]
+EXPLORERS = [widget for widget in WIDGETS if issubclass(widget, Explorer)]
 ANIMATED = [explorer for explorer in EXPLORERS if hasattr(explorer, "step")]
 
 

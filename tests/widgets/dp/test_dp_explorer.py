@@ -7,7 +7,7 @@ from kmodal_widgets._dp.working import candidate_rows
 
 import kmodal
 
-from ..using import click, control, numbers, pixels, send, shown, written
+from ..using import click, control, controls, numbers, pixels, send, shown, written
 
 GEYSER = kmodal.datasets.load("geyser")
 
@@ -197,3 +197,32 @@ def test_awkward_data_keep_the_knot_between_the_peaks(x):
     (knot,) = explorer._view.program.fit.knots
     assert np.quantile(x, 0.2) < knot < np.quantile(x, 0.5)
     assert numbers(explorer.sentence)[1] == pytest.approx(knot, abs=np.ptp(x[:299]) / 100)
+
+
+@pytest.mark.parametrize("panels", ["", "S", "D", "I", "SD", "SI", "DI"])
+def test_the_timeline_and_the_controls_cover_only_the_panels_on_show(panels):
+    explorer = DPExplorer(grid=3, panels=tuple(panels), step=-1)
+    told, labels = " ".join(sentences(explorer)), [c.description for c in controls(explorer)]
+    choosing = bool({"D", "I"} & {*panels})
+    assert [name for name in "SDI" if name in written(explorer)] == list(panels)
+    assert told.count("under one unimodal fit") == 6 * ("S" in panels)
+    assert told.count("try i =") == 3 * choosing
+    assert ("I[" in told) == ("A knot drops" in told) == ("I" in panels)
+    assert ("Quiz me" in labels, "Modes K" in labels) == (choosing, panels != "S")
+    for step in range(explorer.n_steps):
+        explorer.step = step
+        assert not explorer.error
+    for name in panels:
+        assert [value for _, value in control(explorer, "Inspect").options] == ["", *panels]
+        click(explorer, explorer._view.tables[name].at(1, 1))
+        assert f"{name}[2, 2] = " in explorer.sentence
+        walks = "Backtrack from here" in [c.description for c in controls(explorer)]
+        assert walks == (name != "S" and "I" in panels)
+
+
+def test_panels_can_be_added_later():
+    explorer = DPExplorer(grid=3, panels="S", step=-1)
+    explorer.panels = ("I", "D", "S")
+    assert np.array_equal(pixels(explorer), pixels(DPExplorer(grid=3, step=-1)))
+    with pytest.raises(ValueError, match="panels must be one of"):
+        DPExplorer(panels=("S", "T"))

@@ -75,3 +75,18 @@ def test_a_stricter_level_colours_less_of_the_map():
     before = np.nansum(np.abs(explorer._view.map.signs))
     control(explorer, "Level").value = 0.01
     assert np.nansum(np.abs(explorer._view.map.signs)) < before
+
+
+@pytest.mark.parametrize("panels", [(), ("count",), ("tree",), ("count", "sizer")])
+def test_only_the_chosen_panels_are_drawn_and_spoken_of(panels):
+    explorer = ScaleSpaceExplorer(bandwidth=4, panels=panels)
+    words = " ".join(written(explorer))
+    assert ("How many modes?" in words) == ("count" in panels)
+    assert ("The mode tree" in words) == ("tree" in panels)
+    assert ("SiZer" in words) == ("SiZer" in explorer.sentence) == ("sizer" in panels)
+    assert len(spots := explorer._view.hotspots(0)) == len(panels)
+    for box, _ in spots:
+        explorer.bandwidth = 4
+        click(explorer, box._replace(width=10, height=10))
+        assert explorer.bandwidth != 4
+        assert not explorer.error

@@ -55,12 +55,19 @@ def is_question(moment: Moment) -> bool:
 
 
 class Story:
-    """The moments of one run. The last phase walks back from the cell `origin` of D."""
+    """The moments of one run that concern the tables in `panels`.
+
+    The way back needs I, and begins at the cell `origin` of D.
+    """
 
     def __init__(
-        self, program: Program, span: float, origin: tuple[int, int] | None = None
+        self,
+        program: Program,
+        span: float,
+        panels: tuple[str, ...],
+        origin: tuple[int, int] | None = None,
     ) -> None:
-        self.program, self.span = program, span
+        self.program, self.span, self.panels = program, span, panels
         self.n = len(program.fit.data)
         self.M, self.K = program.tables.D.shape
         self.pieces = {(s.first, s.last): s for s in program.scores}
@@ -68,18 +75,28 @@ class Story:
         self.full = scored, written = len(program.scores), len(program.choices)
 
         self.moments = [Moment("start")]
-        self.moments += [Moment("score", i + 1, 0, s) for i, s in enumerate(program.scores)]
-        for i, choice in enumerate(program.choices):
-            tried = range(len(choice.starts) if choice.column else 0)
-            self.moments += [Moment("try", scored, i, None, choice, j) for j in tried]
-            self.moments.append(Moment("write", scored, i + 1, None, choice, winner(choice)))
-        self.phases = [("1 Fill S", 1), ("2 Fill D, I", scored + 1)]
-        self.phases.append(("3 Backtrack", len(self.moments)))
+        self.phases: list[tuple[str, int]] = []
+        if "S" in panels:
+            self._begin("Fill S")
+            self.moments += [Moment("score", i + 1, 0, s) for i, s in enumerate(program.scores)]
+        if filled := [name for name in panels if name != "S"]:
+            self._begin(f"Fill {', '.join(filled)}")
+            for i, choice in enumerate(program.choices):
+                tried = range(len(choice.starts) if choice.column else 0)
+                self.moments += [Moment("try", scored, i, None, choice, j) for j in tried]
+                self.moments.append(Moment("write", scored, i + 1, None, choice, winner(choice)))
+        self.turn = len(self.moments)  # the first step of the way back
         path = backtracking(program.tables.I, *origin) if origin else program.path
-        for i in range(len(path)):
-            self.moments += [Moment(k, *self.full, path=path[: i + 1]) for k in ("read", "drop")]
-        self.moments.append(Moment("done", scored, written, path=path))
-        self.phases.append(("Result", len(self.moments) - 1))
+        if "I" in panels:
+            self._begin("Backtrack")
+            for i in range(1, len(path) + 1):
+                self.moments += [Moment(k, *self.full, path=path[:i]) for k in ("read", "drop")]
+        if "I" in panels or not panels:
+            self.phases.append(("Result", len(self.moments)))
+            self.moments.append(Moment("done", scored, written, path=path))
+
+    def _begin(self, phase: str) -> None:
+        self.phases.append((f"{len(self.phases) + 1} {phase}", len(self.moments)))
 
     def behind(self, table: str, row: int, column: int) -> Moment:
         """The fit or the choice behind one cell, with all tables full."""
@@ -109,10 +126,15 @@ class Story:
             return self._reading(moment.path[-1], first=len(moment.path) == 1)
         if moment.path:
             return self._dropping(moment.path[-1]) if moment.kind == "drop" else self._end(moment)
+        question = (
+            "How well does a density with one mode fit each run of cells?"
+            if self.panels == ("S",)
+            else f"Which way of joining the cells into K = {plural(self.K, 'piece')}, each with "
+            "one mode, fits the data best?"
+        )
         return (
-            f"The grid cuts {plural(self.n, 'point')} into M = {plural(self.M, 'cell')}. Which "
-            f"way of joining the cells into K = {plural(self.K, 'piece')}, each with one mode, "
-            "fits the data best? Press Play, or go step by step."
+            f"The grid cuts {plural(self.n, 'point')} into M = {plural(self.M, 'cell')}. "
+            f"{question} Press Play, or go step by step."
         )
 
     def _scoring(self, step: ScoreStep) -> str:
@@ -147,20 +169,21 @@ class Story:
 
     def _writing(self, choice: ChoiceStep) -> str:
         D, I = (cell(table, choice.last, choice.column) for table in "DI")
+        noted = "I" in self.panels
         if choice.start < 0:
             return (
-                f"{D} = −∞ and {I} stays empty: there are too few points in "
+                f"{D} = −∞{f' and {I} stays empty' * noted}: there are too few points in "
                 f"{cells(0, choice.last)} to make {plural(choice.column + 1, 'piece')}."
             )
         if not choice.column:
             return (
                 f"One piece leaves no choice: {D} = {cell('S', 0, choice.last)} = "
-                f"{number(choice.score)}. The piece starts at cell 1, so {I} = 1."
+                f"{number(choice.score)}.{f' The piece starts at cell 1, so {I} = 1.' * noted}"
             )
+        note = f" The last piece starts at cell i + 1, so {I} = {choice.start + 1}."
         return (
             f"i = {choice.start} wins: {D} = {self._terms(choice, winner(choice))} = "
-            f"{number(choice.score)}. The last piece starts at cell i + 1, so "
-            f"{I} = {choice.start + 1}."
+            f"{number(choice.score)}.{note * noted}"
         )
 
     def _reading(self, step: BackStep, first: bool) -> str:
@@ -186,9 +209,10 @@ class Story:
         knots = [self.program.edges[step.start] for step in moment.path[-2::-1]]
         where = f"{'a knot' if column == 1 else 'knots'} at {places(knots, self.span)}"
         extent = "on this grid" if last == self.M - 1 else f"to {cells(0, last)}"
+        name = f"{cell('D', last, column)} = " * ("D" in self.panels)
         return (
             f"The best fit {extent} with {plural(column + 1, 'piece')} has "
-            f"{where if knots else 'no knot'}, and log-likelihood {cell('D', last, column)} = "
+            f"{where if knots else 'no knot'}, and log-likelihood {name}"
             f"{number(self.program.tables.D[last, column])}."
         )
 

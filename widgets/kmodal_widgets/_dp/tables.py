@@ -126,19 +126,20 @@ def numbered(count: int, pitch: float, least: float) -> list[int]:
     return list(range(stride - 1, count, stride))
 
 
-def lay_out(program: Program, area: Box) -> dict[str, Table]:
-    """The three tables side by side in `area`, with their rows level."""
+def lay_out(program: Program, area: Box, panels: Sequence[str]) -> dict[str, Table]:
+    """The tables in `panels` side by side in `area`, with their rows level."""
     M, K = program.tables.D.shape
-    room = area.width - 40
-    index = min(max(19 * K, 54), 0.2 * room)
+    room, alone = area.width - 40, "S" not in panels
+    index = min(max(19 * K, 54), 0.2 * room) * ("I" in panels)
     best = min(max((room - index) * K / (M + K), 35 * K, 86), 60 * K + 26, 0.36 * room)
-    score = min(room - index - best, 60 * M)
-    height = min(area.height, 44 * M)
-    lefts = area.left, area.left + score + 28, area.left + score + best + 40
+    best = (min(60 * K + 26, room - index - 150) if alone else best) * ("D" in panels)
+    widths = {"S": min(room - index - best, 60 * M), "D": best, "I": index}
     pieces = [(step.first, step.last) for step in program.scores]
     choices = [(step.last, step.column) for step in program.choices]
-    parts = zip("SDI", lefts, (score, best, index), program.tables, strict=True)
-    return {
-        name: Table(name, Box(x, area.top, w, height), values, pieces if name == "S" else choices)
-        for name, x, w, values in parts
-    }
+    tables, left = {}, area.left
+    for name in panels:
+        box = Box(left, area.top, widths[name], min(area.height, 44 * M))
+        values = getattr(program.tables, name)
+        tables[name] = Table(name, box, values, pieces if name == "S" else choices)
+        left += box.width + (28 if name == "S" or "D" not in panels else 12)
+    return tables

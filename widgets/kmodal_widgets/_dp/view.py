@@ -15,19 +15,21 @@ from .._kit.densities import data_panel, draw_knots, draw_modes, draw_piece
 from .._kit.draw import band, dots, heading, uprights
 from .._kit.text import FAINT, Label, position, shorten, write
 from .story import Moment, Story, is_question
-from .tables import ROLES, lay_out, numbered
+from .tables import ROLES, Cell, lay_out, numbered
 from .working import candidate_rows, draw_working
 
-PLOT = Box(56, 44, 318, 146)
-TABLES = Box(404, 58, 534, 324)
+PLOT, WIDE = Box(56, 44, 318, 134), Box(56, 44, 870, 296)  # beside tables, and alone
+TABLES = Box(404, 56, 534, 310)
 
 
 class DPView(View):
     """One run of the dynamic program. `focus` shows a cell instead of the timeline's moment."""
 
-    def __init__(self, data: Data, program: Program) -> None:
-        self.data, self.program = data, program
-        self.tables = lay_out(program, TABLES)
+    height = 384
+
+    def __init__(self, data: Data, program: Program, panels: tuple[str, ...]) -> None:
+        self.data, self.program, self.panels = data, program, panels
+        self.plot, self.tables = PLOT if panels else WIDE, lay_out(program, TABLES, panels)
         self.focus: Moment | None = None
         self.quiz = False
         self.verdicts: dict[int, str] = {}  # said before the sentence of a step
@@ -36,9 +38,9 @@ class DPView(View):
     def walk_from(self, origin: tuple[int, int] | None) -> None:
         """End the timeline with the way back from this cell of D, or from the last one."""
         self.origin = origin
-        self.story = Story(self.program, float(np.ptp(window(self.data.x))), origin)
+        self.story = Story(self.program, float(np.ptp(window(self.data.x))), self.panels, origin)
         self.n_steps, self.phases = len(self.story.moments), self.story.phases
-        self.poster = self.phases[2][1] - 1
+        self.poster = self.story.turn - 1
 
     def moment(self, step: int) -> Moment:
         return self.focus or self.story.moments[step]
@@ -60,54 +62,71 @@ class DPView(View):
         return [(box, "pointer") for box in spots]
 
     def background(self, sheet: Axes) -> None:
-        self.ax = ax = data_panel(sheet, PLOT, self.data, fits=[self.program.fit], room=1.15)
+        self.ax = ax = data_panel(sheet, self.plot, self.data, fits=[self.program.fit], room=1.15)
         heading(sheet, 8, 14, shorten(self.data.title, 320))
         uprights(ax, self.program.edges[1:-1], COLORS["grid"], 1, linestyle=(0, (1, 2)))
         edges = np.clip(self.program.edges, *ax.get_xlim())
         middles, M = (edges[:-1] + edges[1:]) / 2, self.story.M
-        pitch = PLOT.width * np.median(np.diff(edges)) / np.ptp(ax.get_xlim())
+        pitch = self.plot.width * np.median(np.diff(edges)) / np.ptp(ax.get_xlim())
         labels = [
             Label(middles[m], 1, str(m + 1), "center", 11, FAINT, dy=-9)
             for m in numbered(M, pitch, 16)
         ]
         labels.append(Label(edges[0], 1, "cell", "right", 11, FAINT, dx=-6, dy=-9))
         write(ax, labels, ax.get_xaxis_transform())
+        self._frame_tables(sheet)
 
-        S, D, I = self.tables.values()
-        S.draw_frame(sheet, "score of one piece on cells i to j", "last cell j", "i")
-        D.draw_frame(sheet, "best total", "pieces k", "m")
-        I.draw_frame(sheet, "start", "k", "")
-        if M >= 8 and all(table.texts for table in (S, D, I)):
-            rule = "D[m, k] = the largest, over i, of", "D[i, k − 1] + S[i + 1, m]"
-            x, y = S.box.left, S.box.top + S.box.height - 24
-            write(sheet, [Label(x, y + 17 * i, s, color=FAINT) for i, s in enumerate(rule)])
-        for i, table in enumerate(t for t in (I, D, S) if not t.texts):
-            table.draw_scale(sheet, S.box.left + 28, S.box.top + S.box.height - 10 - 17 * i)
+    def _frame_tables(self, sheet: Axes) -> None:
+        legends = {
+            "S": ("score of one piece on cells i to j", "last cell j", "i"),
+            "D": ("best total", "pieces k", "m"),
+            "I": ("start", "k", "" if "D" in self.tables else "m"),
+        }
+        for name, table in self.tables.items():
+            table.draw_frame(sheet, *legends[name])
+        coloured = [table for table in self.tables.values() if not table.texts]
+        if S := self.tables.get("S"):  # its empty corner has room for notes
+            x, y = S.box.left, S.box.top + S.box.height - 7
+        else:
+            x, y = TABLES.left + TABLES.width - 165, TABLES.top + TABLES.height - 7
+        if S and "D" in self.tables and self.story.M >= 8 and not coloured:
+            rule = "D[i, k − 1] + S[i + 1, m]", "D[m, k] = the largest, over i, of"
+            write(sheet, [Label(x, y - 17 * i, s, color=FAINT) for i, s in enumerate(rule)])
+        for i, table in enumerate(coloured[::-1]):
+            table.draw_scale(sheet, x + 28, y - 3 - 17 * i)
 
     def foreground(self, sheet: Axes, step: int) -> None:
-        moment, (S, D, I) = self.moment(step), self.tables.values()
-        S.draw_cells(sheet, moment.scored)
-        D.draw_cells(sheet, moment.written)
-        I.draw_cells(sheet, moment.written)
+        moment = self.moment(step)
+        for name, table in self.tables.items():
+            table.draw_cells(sheet, moment.scored if name == "S" else moment.written)
         hiding = self.quiz and moment.kind == "try"
-        draw_working(sheet, self.story, moment, hiding)
+        if self.tables:
+            draw_working(sheet, self.story, moment, hiding)
         if moment.score:
-            S.light(sheet, [(moment.score.first, moment.score.last)])
+            self._light(sheet, "S", [(moment.score.first, moment.score.last)])
             self._piece(moment.score.first, moment.score.last, "S", banded=True)
         elif moment.choice:
             asking = hiding and is_question(moment)
             self._choice(sheet, moment.choice, -1 if asking else moment.candidate)
             if moment.kind == "write":
-                I.light(sheet, [(moment.choice.last, moment.choice.column)])
+                self._light(sheet, "I", [(moment.choice.last, moment.choice.column)])
         elif moment.path:
             self._assembly(sheet, moment)
-        if moment.path:
+        if moment.path and (I := self.tables.get("I")):
             visited = [(s.last, s.column) for s in moment.path]
             I.light(sheet, visited)
             newest = moment.path[-1]
             if newest.column and moment.kind == "drop":
                 visited.append((newest.start - 1, newest.column - 1))
             I.draw_path(sheet, visited)
+
+    def _light(self, sheet: Axes, name: str, cells: list[Cell], strong: bool = True) -> None:
+        if name in self.tables:
+            self.tables[name].light(sheet, cells, strong)
+
+    def _mark(self, sheet: Axes, cell: Cell) -> None:
+        if table := self.tables.get("D") or self.tables.get("I"):
+            table.mark(sheet, cell)
 
     def _piece(self, first: int, last: int, role: str, banded: bool = False) -> None:
         step = self.story.pieces[first, last]
@@ -118,21 +137,20 @@ class DPView(View):
             draw_piece(self.ax, step.density, weight, step.lower, step.upper, ROLES[role])
 
     def _choice(self, sheet: Axes, choice: ChoiceStep, candidate: int) -> None:
-        S, D, _ = self.tables.values()
         last, column, starts = choice.last, choice.column, choice.starts.tolist()
-        S.light(sheet, [(start, last) for start in starts], strong=False)
-        D.light(sheet, [(start - 1, column - 1) for start in starts if start], strong=False)
-        D.mark(sheet, (last, column))
+        self._light(sheet, "S", [(start, last) for start in starts], strong=False)
+        self._light(sheet, "D", [(i - 1, column - 1) for i in starts if i], strong=False)
+        self._mark(sheet, (last, column))
         edges = self.program.edges
         if candidate < 0:
             band(self.ax, edges[0], edges[last + 1], COLORS["grid"])
             self._number_cuts(starts if column else [])
             return
         start = starts[candidate]
-        S.light(sheet, [(start, last)])
+        self._light(sheet, "S", [(start, last)])
         self._piece(start, last, "S", banded=True)
         if column:
-            D.light(sheet, [(start - 1, column - 1)])
+            self._light(sheet, "D", [(start - 1, column - 1)])
             band(self.ax, edges[0], edges[start], ROLES["D"])
             for step in backtracking(self.program.tables.I, start - 1, column - 1):
                 self._piece(step.start, step.last, "D")
@@ -149,10 +167,10 @@ class DPView(View):
 
     def _assembly(self, sheet: Axes, moment: Moment) -> None:
         """The pieces found so far. One that has only been read from I is still in the air."""
-        ax, (S, D, _), edges = self.ax, self.tables.values(), self.program.edges
+        ax, edges = self.ax, self.program.edges
         newest, landed = moment.path[-1], moment.path[: -1 if moment.kind == "read" else None]
-        S.light(sheet, [(step.start, step.last) for step in landed])
-        D.mark(sheet, (moment.path[0].last, moment.path[0].column))
+        self._light(sheet, "S", [(step.start, step.last) for step in landed])
+        self._mark(sheet, (moment.path[0].last, moment.path[0].column))
         for step in landed:
             self._piece(step.start, step.last, "S")
         self._land([edges[step.start] for step in landed[::-1] if step.start])
@@ -179,7 +197,7 @@ class DPView(View):
             if free <= knot < high:  # no label is written over its neighbour
                 name = position(knot, self.story.span)
                 labels.append(style._replace(x=knot, text=name))
-                free = knot + (high - low) * 8.5 * len(name) / PLOT.width
+                free = knot + (high - low) * 8.5 * len(name) / self.plot.width
         write(ax, labels, ax.get_xaxis_transform())
 
     def _knot_heads(self, knots: list[float], level: float) -> None:

@@ -1,5 +1,6 @@
 """The explorer of the dynamic program: its settings, the cell inspector and the quiz."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from .._kit.controls import (
     FITTERS,
     button,
     check_grid,
+    check_panels,
     checkbox,
     data_menu,
     display_value,
@@ -31,6 +33,7 @@ from .view import DPView
 from .working import candidate_rows
 
 MOST_MODES, MOST_CELLS = 10, 60  # that the tables have room for
+NO_TABLE = "click any cell, or choose…", ""
 
 
 class DPExplorer(AnimatedExplorer):
@@ -47,6 +50,9 @@ class DPExplorer(AnimatedExplorer):
         keeps the numbers legible, or 3k if that is more. Far outliers do not stretch the grid.
     fitter : str or fitter
         As in `kmodal.fit`.
+    panels : tuple of "S", "D" and "I"
+        The tables to show beside the data. The timeline and the controls cover only these: the
+        quiz needs D or I, and the way back needs I.
     quiz : bool
         Ask for the winning candidate before showing it.
     step : int
@@ -66,6 +72,7 @@ class DPExplorer(AnimatedExplorer):
     k = traitlets.Any()
     grid = traitlets.Any()
     fitter = traitlets.Any()
+    panels = traitlets.Any()
     quiz = traitlets.Bool()
 
     _view: DPView
@@ -77,19 +84,21 @@ class DPExplorer(AnimatedExplorer):
         *,
         grid: Any = None,
         fitter: Any = "adjusted_kde",
+        panels: Sequence[str] = ("S", "D", "I"),
         quiz: bool = False,
         step: int = 0,
     ) -> None:
-        super().__init__(step, x=x, k=k, grid=grid, fitter=fitter, quiz=bool(quiz))
+        super().__init__(step, x=x, k=k, grid=grid, fitter=fitter, panels=panels, quiz=bool(quiz))
+        self._when(self, "panels", lambda: self._refresh(rebuild=True))
+        self._modes = self._bind("k", slider("Modes K", 1, 6))
         self._cells = self._bind("grid", slider("Cells M", 1, 30))
         settings = [
             self._bind("x", data_menu(), other="your data"),
-            self._bind("k", slider("Modes K", 1, 6)),
+            self._modes,
             self._cells,
             self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter"),
         ]
-        tables = {"click any cell, or choose…": "", "S": "S", "D": "D", "I": "I"}
-        self._table = dropdown("Inspect", tables)
+        self._table = dropdown("Inspect", [NO_TABLE])
         self._row, self._column = dropdown("row", [1]), dropdown("column", [1])
         for menu in (self._table, self._row, self._column):
             self._when(menu, "value", lambda: self._refresh(self._look_up))
@@ -97,33 +106,39 @@ class DPExplorer(AnimatedExplorer):
         self._answer = dropdown("Winner", [0])
         self._check = button("Check", lambda: self._grade(self._answer.index))
         self._next = button("Next question", self._ask)
-        switch = self._bind("quiz", checkbox("Quiz me"), rebuild=False)
+        self._switch = self._bind("quiz", checkbox("Quiz me"), rebuild=False)
         self._when(self, "quiz", lambda: self._ask() if self.quiz else None)
         inspector = [self._table, self._row, self._column, self._walk]
-        self._start([settings], [[switch, self._answer, self._check, self._next, *inspector]])
+        quizzing = [self._switch, self._answer, self._check, self._next]
+        self._start([settings], [[*quizzing, *inspector]])
         if quiz and not step:
             self._ask()
 
     def _build(self) -> DPView:
         data, k = load(self.x), check_int("k", self.k, 1, MOST_MODES)
+        panels = check_panels(self.panels, "SDI")
+        k = 1 if panels == ("S",) else k  # S does not depend on it
         grid = check_grid(data.x, k, self.grid, MOST_CELLS)
         program = kmodal.steps.dynamic_program(data.x, k, fitter=self.fitter, grid=grid)
-        return DPView(data, program)
+        return DPView(data, program, panels)
 
     def _update(self) -> None:
         view = self._view
         view.quiz, moment = self.quiz, view.moment(self.step)
         if not np.isscalar(self.grid):
             display_value(self._cells, view.story.M, "", stretch=True)
+        reveal(self._modes, view.panels != ("S",))
+        reveal(self._table, bool(view.panels))
+        reveal(self._switch, choosing := view.panels not in ((), ("S",)))
         if view.focus is None:
-            self._table.value = ""
+            set_options(self._table, [NO_TABLE, *zip(view.panels, view.panels, strict=True)], 0)
         for menu in (self._row, self._column):
             reveal(menu, view.focus is not None)
-        reveal(self._walk, bool(view.focus and view.focus.path))
+        reveal(self._walk, bool(view.focus and view.focus.path) and "I" in view.panels)
         asking = self.quiz and is_question(moment)
         reveal(self._answer, asking)
         reveal(self._check, asking)
-        reveal(self._next, self.quiz and not asking)
+        reveal(self._next, self.quiz and choosing and not asking)
         if asking and (choice := moment.choice):
             terms = zip(choice.starts, choice.before, choice.after, strict=True)
             options = tuple(f"i = {i}: {number(d)} + {bracketed(s)}" for i, d, s in terms)
@@ -133,7 +148,7 @@ class DPExplorer(AnimatedExplorer):
     def _stepped(self) -> None:
         view = self._view
         view.focus = None
-        if view.origin and self.step < view.phases[2][1]:
+        if view.origin and self.step < view.story.turn:
             self._walk_from(None)
 
     # The inspector
@@ -178,7 +193,7 @@ class DPExplorer(AnimatedExplorer):
         if focus and focus.path:
             with self._quietly():
                 self._walk_from((focus.path[0].last, focus.path[0].column))
-            self._go(self._view.phases[2][1])
+            self._go(self._view.story.turn)
             self.playing = True
 
     def _walk_from(self, origin: tuple[int, int] | None) -> None:
@@ -195,7 +210,8 @@ class DPExplorer(AnimatedExplorer):
         view = self._view
         questions = [i for i, moment in enumerate(view.story.moments) if is_question(moment)]
         if not questions:
-            return self._say("This setting leaves nothing to choose. Raise K or M for a quiz.")
+            cure = "Raise K or M" if {"D", "I"} & {*view.panels} else "Show the panel D"
+            return self._say(f"This setting leaves nothing to choose. {cure} for a quiz.")
         if len(view.verdicts) == len(questions):
             view.verdicts.clear()
         left = [i for i in questions if i + 1 not in view.verdicts]

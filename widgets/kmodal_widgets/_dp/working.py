@@ -12,7 +12,7 @@ from .._kit.text import FAINT, INK, Label, number, plural, text, write
 from .story import Moment, Story, cell, cells, totals
 from .tables import ROLES
 
-AREA = Box(8, 252, 366, 144)  # under the heading
+AREA = Box(8, 238, 366, 144)  # under the heading
 RIGHT = AREA.left + AREA.width
 COLUMNS = 32, 108, 188, 262  # the right ends of i, D, S and their sum
 
@@ -25,7 +25,7 @@ def draw_working(sheet: Axes, story: Story, moment: Moment, hide_sums: bool) -> 
     elif moment.path:
         _pieces(sheet, story, moment)
     else:
-        _plan(sheet)
+        _plan(sheet, story.panels)
 
 
 def candidate_rows(choice: ChoiceStep) -> list[Box]:
@@ -38,7 +38,7 @@ def _title(sheet: Axes, title: str) -> None:
     heading(sheet, AREA.left, AREA.top - 10, title)
 
 
-def _plan(sheet: Axes) -> None:
+def _plan(sheet: Axes, panels: tuple[str, ...]) -> None:
     _title(sheet, "The plan")
     plan = {
         "S": (
@@ -54,11 +54,11 @@ def _plan(sheet: Axes) -> None:
             "back through these notes to find the knots.",
         ),
     }
-    for i, (name, lines) in enumerate(plan.items()):
+    for i, name in enumerate(panels):
         y = AREA.top + 24 + 44 * i
         boxes(sheet, [Box(AREA.left + 1, y - 14, 28, 28)], tint(ROLES[name], 0.38), ROLES[name], 2)
         text(sheet, AREA.left + 15, y, name, ha="center", size=15, bold=True)
-        write(sheet, [Label(AREA.left + 40, y - 8 + 16 * j, s) for j, s in enumerate(lines)])
+        write(sheet, [Label(AREA.left + 40, y - 8 + 16 * j, s) for j, s in enumerate(plan[name])])
 
 
 def _ledger(sheet: Axes, entries: list[tuple[str, str]], total: tuple[str, str] | None) -> None:

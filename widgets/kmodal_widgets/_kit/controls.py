@@ -4,7 +4,7 @@ Change a control's range or options only by `set_range`, `set_options` or `displ
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -180,6 +180,14 @@ def is_echo(control: Any, old: Any, new: Any) -> bool:
 
 def _same(option: Any, value: str | float) -> bool:
     return isinstance(option, str | int | float) and option == value
+
+
+def check_panels(panels: Any, names: Sequence[str]) -> tuple[str, ...]:
+    """Those of `names` that are in `panels`, which may also be a single name."""
+    if isinstance(panels, str) or not isinstance(panels, Iterable):
+        panels = [panels]
+    chosen = [check_choice("Each of panels", name, list(names)) for name in panels]
+    return tuple(name for name in names if name in chosen)
 
 
 def check_grid(x: Floats, k: int, grid: Any, most: int) -> Any:
