@@ -64,7 +64,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK")
     failed = False
-    for path in parser.parse_args().notebooks or sorted(LESSONS.glob("0*.ipynb")):
+    for path in parser.parse_args().notebooks or sorted(LESSONS.glob("[0-9][0-9]_*.ipynb")):
         try:
             refresh(path)
         except (CellExecutionError, OSError, ValueError) as problem:

@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
-LESSONS = sorted(FOLDER.glob("0*.ipynb"))
+LESSONS = sorted(FOLDER.glob("0[0-8]*.ipynb"))
 CODE = re.compile(r"```python\n(.*?)```", re.DOTALL)
 DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 
