@@ -1,0 +1,77 @@
+"""Record the explorers that animate, by running a lesson's own cells."""
+
+import copy
+import re
+import tempfile
+from pathlib import Path
+
+import kmodal_widgets
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+
+PLAYERS = [
+    name for name in kmodal_widgets.__all__ if hasattr(getattr(kmodal_widgets, name), "n_steps")
+]
+EMBEDDED = Path(__file__).resolve().parents[2] / "site" / "embedded.js"
+PAGE = "application/x-kmodal-page+json"
+
+# Runs ahead of the lesson. From then on, a player that is shown sends its page in place of itself.
+RECORDER = f"""
+def _record(player):
+    import pathlib, IPython.display
+    step = player.step
+    player.save_html("_player.html")
+    page = pathlib.Path("_player.html").read_text(encoding="utf-8")
+    IPython.display.display({{{PAGE!r}: {{"page": page, "step": step}}}}, raw=True)
+
+for _name in {PLAYERS}:
+    _player = getattr(__import__("kmodal_widgets"), _name)
+    get_ipython().display_formatter.ipython_display_formatter.for_type(_player, _record)
+"""
+
+
+def explorer_in(output: NotebookNode) -> str | None:
+    """The name of the explorer whose still picture a stored output is, if it is one."""
+    data = output.get("data", {})
+    name = re.match(r"<?(\w*)", data.get("text/plain", ""))[1]
+    is_still = "image/png" in data and "text/html" not in data
+    return name if is_still and name in kmodal_widgets.__all__ else None
+
+
+def record(lesson: NotebookNode) -> list[tuple[str, int]]:
+    """The page and the first step of each player in a lesson's stored outputs, in their order."""
+    shown = [
+        index
+        for index, cell in enumerate(lesson.cells)
+        for output in cell.get("outputs", ())
+        if explorer_in(output) in PLAYERS
+    ]
+    if not shown:
+        return []
+    run = new_notebook()
+    run.cells = [new_code_cell(RECORDER), *copy.deepcopy(lesson.cells[: shown[-1] + 1])]
+    # This interpreter's kernel, whatever others are installed.
+    kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    with tempfile.TemporaryDirectory() as folder:
+        quiet = ["--IPKernelApp.log_level=ERROR"]
+        client = NotebookClient(run, kernel, store_widget_state=False, extra_arguments=quiet)
+        try:
+            client.execute(cwd=folder, cleanup_kc=True)
+        except CellExecutionError as error:
+            raise ValueError(f"A cell failed with {error.ename}: {error.evalue}") from None
+        except DeadKernelError:
+            raise ValueError("The kernel died.") from None
+    recorded = [
+        (index, output.data[PAGE])
+        for index, cell in enumerate(run.cells[1:])
+        for output in cell.get("outputs", ())
+        if PAGE in output.get("data", {})
+    ]
+    if [index for index, _ in recorded] != shown:
+        raise ValueError("Its stored outputs show other players than its code. Run: make notebooks")
+    script = f"<script>\n{EMBEDDED.read_text(encoding='utf-8')}</script>\n"
+    return [(player["page"] + script, player["step"]) for _, player in recorded]
