@@ -4,11 +4,19 @@ import csv
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import nbformat
 
 ROOT = Path(__file__).parents[2]
 COPIES = ROOT / "notebooks" / "assignments"
+NEW = H1, H2, H3, H4 = (
+    "hw1_failure_rates",
+    "hw2_round_the_clock",
+    "hw3_other_rules",
+    "hw4_fish_in_hauls",
+)
+# Retired, and still graded.
 NAMES = A1, A2, A3, A4 = (
     "a1_pooling",
     "a2_unimodal_qp",
@@ -17,8 +25,21 @@ NAMES = A1, A2, A3, A4 = (
 )
 
 
+class Mistake(NamedTuple):
+    assignment: str
+    edits: dict
+    fails: str  # exactly these checks
+    hint: str  # is shown by a visible check; empty if only the hidden tests can tell
+
+
+def instead(function, line):
+    """An edit that gives `function` another body. Its old body goes to a function never used."""
+    return {f"def {function}:": f"def {function}:\n    {line}\n\n\ndef old_{function}:"}
+
+
 def blank(name):
-    return nbformat.read(COPIES / f"{name}.ipynb", 4)
+    (path,) = [*COPIES.glob(f"{name}.ipynb"), *COPIES.glob(f"retired/{name}.ipynb")]
+    return nbformat.read(path, 4)
 
 
 def source(name):

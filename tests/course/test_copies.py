@@ -5,7 +5,7 @@ import shutil
 import nbformat
 import pytest
 
-from .students import A3, COPIES, NAMES, blank, cell, has, source
+from .students import A3, COPIES, NAMES, NEW, blank, cell, has, source
 
 
 @pytest.fixture
@@ -27,10 +27,10 @@ def generate(tool, tmp_path, capsys):
 
 def test_the_copies_are_fresh_and_leak_nothing(tool, capsys):
     assert tool("make_assignments").main(["--check"]) == 0, capsys.readouterr().err
-    assert sorted(path.stem for path in COPIES.glob("*.ipynb")) == list(NAMES)
+    assert sorted(path.stem for path in COPIES.glob("*.ipynb")) == [*NAMES, *NEW]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", NEW + NAMES)
 def test_points_hidden_tests_and_rubrics_are_as_announced(name):
     graded = [c for c in source(name).cells if has(c, "grade")]
     written = [c for c in graded if has(c, "solution")]

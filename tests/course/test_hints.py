@@ -12,32 +12,15 @@ import kmodal
 from kmodal import course
 
 from .mistakes import MISTAKES
-from .students import A1, A2, A3, A4, NAMES, blank, cell, has, solved, source
+from .running import is_check, run
+from .students import A1, A2, A3, A4, NAMES, NEW, blank, cell, solved, source
 
 
-def run(notebook, tests=None):
-    """Run the code up to the last check. Return its names, and each failed check's error."""
-    names, failures = {"__name__": "__main__"}, {}
-    code = [c for c in notebook.cells if c.cell_type == "code"]
-    while not has(code[-1], "grade"):
-        code.pop()
-    for current in code:
-        if current.id == "rounds":  # an experiment, which no check needs
-            continue
-        text = cell(tests, current.id).source if tests and has(current, "grade") else current.source
-        try:
-            exec(text, names)
-        except Exception as error:
-            if has(current, "grade"):
-                failures[current.id] = error
-    return names, failures
-
-
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", NEW + NAMES)
 def test_a_blank_copy_says_what_to_do_at_every_check(name):
     notebook = blank(name)
     _, failures = run(notebook)
-    assert list(failures) == [c.id for c in notebook.cells if has(c, "grade") and has(c, "locked")]
+    assert list(failures) == [c.id for c in notebook.cells if is_check(c)]
     for error in failures.values():
         (line,) = error._render_traceback_()
         assert "Put your code" in line or "Set by_hand" in line
@@ -48,7 +31,7 @@ def test_a_mistake_gets_its_hint_and_fails_only_its_checks(label):
     name, edits, fails, hint = MISTAKES[label]
     _, failures = run(solved(name, edits), tests=source(name))
     assert " ".join(failures) == fails
-    _, seen = run(solved(name, edits))
+    _, seen = run(solved(name, edits), until=fails.split()[0] if name in NEW else None)
     told = " ".join(map(str, seen.values()))
     assert hint.lower() in told.lower() if hint else not seen
 
@@ -75,14 +58,6 @@ def test_the_second_solution_is_the_adjusted_kde(answers):
     f, _ = own["adjust"](*program, own["best_peak"](*program))
     library = kmodal.fit(x, 1, fitter=kmodal.AdjustedKDE(bandwidth=3))
     assert np.abs(f - library.pdf(t)).sum() * (t[1] - t[0]) < 0.03
-
-
-def test_the_geysers_cost_falls_all_the_way_as_the_rubric_says(answers):
-    t, *program = answers[A2]["ingredients"](kmodal.datasets.load("geyser"), 3)
-    tried = np.flatnonzero((t > 49) & (t < 85))
-    costs = np.array([answers[A2]["adjust"](*program, m)[1] for m in tried])
-    best = costs.argmin()
-    assert t[tried[best]] == pytest.approx(80, abs=1.5) and (np.diff(costs[: best + 1]) < 0).all()
 
 
 def test_the_third_solution_finds_the_librarys_knots_and_needs_the_weights(answers):

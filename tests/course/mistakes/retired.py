@@ -1,21 +1,6 @@
-"""Typical mistakes, as edits of the solutions."""
+"""Typical mistakes in the four retired assignments."""
 
-from typing import NamedTuple
-
-from .students import A1, A2, A3, A4
-
-
-class Mistake(NamedTuple):
-    assignment: str
-    edits: dict
-    fails: str  # exactly these checks
-    hint: str  # is shown by a visible check; empty if only the hidden tests can tell
-
-
-def instead(function, line):
-    """An edit that gives `function` another body. Its old body goes to a function never used."""
-    return {f"def {function}:": f"def {function}:\n    {line}\n\n\ndef old_{function}:"}
-
+from ..students import A1, A2, A3, A4, Mistake, instead
 
 POOLING = "pool-weights pool-cascade decreasing-mle unimodal-mle"
 LIBRARY = "write that step yourself"
