@@ -17,7 +17,8 @@ ONE_INDEX = """best = {j: (S[0, j], [0]) for j in range(len(S))}
             for j in range(k, len(S))
         }
     return best[len(S) - 1]"""
-ONE_AT_A_TIME = """score, knots = cache(score), list(knots)
+ONE_AT_A_TIME = """from functools import cache
+    score, knots = cache(score), list(knots)
     total = lambda c: sum(map(score, [-np.inf, *c], [*c, np.inf]))
     while True:
         moves = [knots + s * step * e for e in np.eye(len(knots), dtype=int) for s in (-1, 1)]
