@@ -6,7 +6,8 @@ import os
 import secrets
 import shutil
 import sys
-from contextlib import contextmanager
+from collections import namedtuple
+from contextlib import closing, contextmanager
 
 import numpy as np
 from PIL import Image
@@ -14,8 +15,11 @@ from playwright.sync_api import expect, sync_playwright
 
 from tools._jupyter import running
 
+from .link import Link
+
 PATIENCE = int(os.environ.get("KMODAL_PATIENCE", 120))  # seconds; only a broken run waits that long
 NOTEBOOK = "jupyterapp.shell.currentWidget"
+TALLEST = 500  # pixels that an explorer may take on a 1366 by 768 screen
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -32,16 +36,28 @@ def serve(home):
     env = os.environ | {name: str(home / name) for name in (*places, "IPYTHONDIR")}
     command = [sys.executable, "-m", "kmodal", "lab", folder]
     command += ["--LabApp.expose_app_in_browser=True", "--NotebookNotary.db_file=:memory:"]
-    with running(command, env=env) as jupyter, sync_playwright() as playwright:
+    with visit(command, env, folder) as server:
+        yield server
+
+
+@contextmanager
+def visit(command, env, folder):
+    """Start a Jupyter server, and a browser that reaches it through a Link. Yield a Server."""
+    with (
+        running(command, env=env) as jupyter,
+        closing(Link(jupyter.port)) as link,
+        sync_playwright() as playwright,
+    ):
         expect.set_options(timeout=1000 * PATIENCE)
         browser = playwright.chromium.launch(executable_path=find_browser(), args=FLAGS)
-        yield Server(browser, f"http://127.0.0.1:{jupyter.port}", jupyter.token, folder)
+        yield Server(browser, link, jupyter.token, folder)
         browser.close()
 
 
 class Server:
-    def __init__(self, browser, url, token, folder):
-        self.browser, self.url, self.token, self.folder = browser, url, token, folder
+    def __init__(self, browser, link, token, folder):
+        self.browser, self.link, self.token, self.folder = browser, link, token, folder
+        self.url = f"http://127.0.0.1:{link.port}"
 
     def lab(self, density=1):
         """A new window on a 1366 by 768 screen, showing a notebook with two empty cells."""
@@ -132,6 +148,17 @@ class Lab:
             emulate(1366, 1)
 
     @contextmanager
+    def window(self, width):
+        """Give the window this width, and close the file browser."""
+        self.page.set_viewport_size({"width": width, "height": 768})
+        self.command("application:toggle-left-area")
+        try:
+            yield
+        finally:
+            self.page.set_viewport_size({"width": 1366, "height": 768})
+            self.command("application:toggle-left-area")
+
+    @contextmanager
     def dark(self):
         def change(theme):
             self.command("apputils:change-theme", theme=theme)
@@ -156,7 +183,7 @@ class Shown:
 
     def __init__(self, within):
         self.root, self.page = within.locator(".kmodal").first, within.page
-        self.picture = self.root.locator(".kmodal-picture img")
+        self.picture = self.root.locator(".kmodal-picture canvas")
         self.sentence = self.root.locator(".kmodal-sentence p")
         self.root.scroll_into_view_if_needed()
         self.sharpen()
@@ -164,7 +191,7 @@ class Shown:
     def sharpen(self):
         """Wait until the picture has one pixel for each of the screen's."""
         self.page.wait_for_function(
-            """image => image.dataset.frame && image.naturalWidth ===
+            """image => image.dataset.frame && image.width ===
                 Math.round(image.getBoundingClientRect().width * devicePixelRatio)""",
             arg=self.picture.element_handle(),
         )
@@ -181,6 +208,11 @@ class Shown:
     def checkbox(self, label):
         return self.root.get_by_role("checkbox", name=label)
 
+    def more(self):
+        """Unfold the rarely used settings."""
+        self.checkbox("More").check()
+        expect(self.root.locator(".kmodal-drawer")).to_be_visible()
+
     def value(self, label):
         return float(self.slider(label).get_attribute("aria-valuenow"))
 
@@ -190,20 +222,32 @@ class Shown:
         readout.fill(str(value))
         readout.press("Enter")
 
+    def scrub(self, *shares):
+        """Drag the Step slider through some shares of its length, and leave the button down."""
+        box = self.slider("Step").bounding_box()
+        for i, share in enumerate(shares):
+            x, y = box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2
+            self.page.mouse.move(x, y, steps=20 if i else 1)
+            if not i:
+                self.page.mouse.down()
+
+    def record(self):
+        """Begin a list of what the page shows whenever it changes. Return what reads the list."""
+        seen = self.root.evaluate_handle(RECORD)
+        return lambda: [Sight(*sight) for sight in seen.json_value()]
+
     def says(self, text):
         """Wait until the sentence contains `text`, a string or a pattern."""
         expect(self.sentence).to_contain_text(text)
 
     def settle(self):
         """Wait until the browser shows the frame of its sentence, and has sent what it had to."""
-        expect(self.picture).to_have_attribute("alt", self.sentence.text_content())
-        self.picture.evaluate(
-            "image => image.decode().then(() => new Promise(requestAnimationFrame))"
-        )
+        expect(self.picture).to_have_attribute("aria-label", self.sentence.text_content())
+        self.picture.evaluate("() => new Promise(requestAnimationFrame)")
 
-    def shades(self):
-        """The picture's usual and lightest grey levels, as they appear on the screen."""
-        grey = np.asarray(Image.open(io.BytesIO(self.picture.screenshot())).convert("L"))
+    def shades(self, part):
+        """A part's usual and lightest grey levels, as they appear on the screen."""
+        grey = np.asarray(Image.open(io.BytesIO(part.screenshot())).convert("L"))
         return np.median(grey), grey.max()
 
     def at(self, x, y):
@@ -229,11 +273,30 @@ class Shown:
         before = self.pixels()
         yield
         self.page.wait_for_function(
-            f"([image, before]) => image.complete && ({CHECKSUM})(image) !== before",
+            f"([image, before]) => ({CHECKSUM})(image) !== before",
             arg=[self.picture.element_handle(), before],
             polling=50,
         )
 
+
+Sight = namedtuple("Sight", "time step slider sentence label")
+
+CLIPPED = """root => {
+    const edge = root.closest('.jp-OutputArea, .output').getBoundingClientRect().right;
+    const parts = root.querySelectorAll('canvas, button, select, label, .widget-readout, p');
+    return [...parts].filter(part => part.offsetParent && (
+        part.getBoundingClientRect().right > edge + 1 || part.scrollWidth > part.clientWidth + 1
+    )).map(part => part.outerHTML.slice(0, 200));
+}"""
+
+RECORD = """root => {
+    const seen = [], part = name => root.querySelector(name), canvas = part('canvas');
+    new MutationObserver(() => seen.push([
+        performance.now() / 1000, +canvas.dataset.step, +part('[name=step]').value,
+        part('.kmodal-sentence p').textContent, canvas.ariaLabel,
+    ])).observe(part('.kmodal-stage'), {subtree: true, childList: true, attributes: true});
+    return seen;
+}"""
 
 CHECKSUM = """image => {
     const canvas = new OffscreenCanvas(940, 400).getContext('2d');

@@ -1,5 +1,6 @@
 """Sliders whose range changes with their value, with the two in either order in the message."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -31,7 +32,7 @@ def ordered(lab: Any, request: pytest.FixtureRequest) -> Iterator[Any]:
 def agrees(lab: Any, shown: Any, label: str, name: str) -> None:
     """The slider on the screen is where the kernel has it."""
     value = lab.run(f"print(w.{name})")
-    expect(shown.slider(label)).to_have_attribute("aria-valuenow", f"{value}.0")
+    expect(shown.slider(label)).to_have_attribute("aria-valuenow", re.compile(rf"^{value}(\.0)?$"))
 
 
 def test_new_data_do_not_move_the_knot(ordered: Any) -> None:

@@ -36,6 +36,7 @@ def test_the_dynamic_program_by_keyboard(lab):
     expect(explorer.root.get_by_role("alert")).to_contain_text("Raise M, or lower K")
     explorer.type("Cells M", 6)
     explorer.says(f"D[6, 3] = −{score(k=3, grid=6, refine=False)}")
+    explorer.more()
     explorer.menu("Fitter").press("ArrowDown")
     explorer.says(score(k=3, grid=6, refine=False, fitter="grenander"))
     explorer.button("Play").press("x")  # the notebook's key for cutting a cell
@@ -80,6 +81,7 @@ def test_refinement(lab):
     explorer.says(f"moves the knot to {kmodal.fit(GEYSER, 2, grid=4, refine=5).knots[0]:.1f}")
     explorer.button("Round 1").click()
     explorer.says("Round 1 opens")
+    explorer.more()
     expect(explorer.checkbox("Default r")).to_be_checked()
     explorer.type("Radius r", 4)
     explorer.says("r = 4 ")
@@ -104,13 +106,17 @@ def test_the_spike(lab):
     with explorer.changes():
         explorer.slider("n").press("ArrowRight")
     distance, *others = lab.run("print(w.distance, w.n, w.seed, w.log)").split()
-    assert (float(distance), others) == (pytest.approx(10**-1.8), ["100", "1", "True"])
+    assert (float(distance), others) == (pytest.approx(0.02 / 10**0.1), ["100", "1", "True"])
     explorer.root.get_by_role("button", name="Pool", exact=True).click()
     explorer.says("Merge 1 of")
     explorer.menu("Speed").select_option(label="16×")
     explorer.button("Grow n").click()
     explorer.button("Play").click()
     explorer.says("At n = 30,000")
+    assert explorer.slider("n").is_hidden()  # at once: it would say 100
+    assert "n = 30,000" in explorer.root.aria_snapshot().split("Resample")[0]
+    explorer.button("Compare").click()
+    expect(explorer.slider("n")).to_be_visible()
     with explorer.changes():
         lab.run("w.n = 50_000")  # not one of the slider's stops
     explorer.settle()

@@ -1,73 +1,172 @@
-"""The player and the look that all explorers share."""
+"""The player: its clock and frames in the browser, over a slow link, and with no kernel."""
 
 import re
+from contextlib import contextmanager
 
 import kmodal_widgets
-import pytest
 from playwright.sync_api import expect
 
-from ..widgets.using import EXPLORERS
-
-CONTROLS = ":is(button, select, input, textarea, [role=slider]):not(:disabled):visible"
-CLIPPED = """root => {
-    const edge = root.closest('.jp-OutputArea').getBoundingClientRect().right;
-    const parts = root.querySelectorAll('img, button, select, label, .widget-readout, p');
-    return [...parts].filter(part => part.offsetParent && (
-        part.getBoundingClientRect().right > edge + 1 || part.scrollWidth > part.clientWidth + 1
-    )).map(part => part.outerHTML.slice(0, 200));
-}"""
+from .driver import Shown
 
 
-@pytest.mark.parametrize("name", [explorer.__name__ for explorer in EXPLORERS])
-def test_nothing_is_clipped_and_tab_reaches_every_named_control(lab, name):
-    explorer = lab.show(f"{name}()")
-    assert explorer.root.evaluate(CLIPPED) == []
-    roles = "button|combobox|slider|checkbox|textbox"
-    assert not re.findall(rf'- (?:{roles})(?! ".*\w)', explorer.root.aria_snapshot())
-
-    controls = explorer.root.locator(CONTROLS)
-    controls.evaluate_all(
-        "all => all.forEach(c => c.addEventListener('focus', () => c.dataset.reached = 1))"
-    )
-    controls.first.focus()
-    for _ in range(controls.count() + explorer.root.locator(".widget-readout, pre").count()):
-        lab.page.keyboard.press("Tab")
-    assert controls.evaluate_all("all => all.filter(c => !c.dataset.reached).length") == 0
+@contextmanager
+def in_step(lab, explorer):
+    """Whenever the page changes in the block, picture, sentence and slider are of one step."""
+    read = explorer.record()
+    yield read
+    sights = read()
+    sentences = lab.run("print(*map(w._view.sentence, range(w.n_steps)), sep='\\n')").splitlines()
+    assert sights
+    for sight in sights:
+        assert sight.step == sight.slider
+        assert sight.sentence == sight.label == sentences[sight.step]
 
 
-def test_pause_stops_at_once_even_when_drawing_is_slower_than_playback(lab):
+def shows(explorer, step):
+    expect(explorer.picture).to_have_attribute("data-step", str(step))
+
+
+def test_playing_and_scrubbing_over_a_slow_link_and_then_with_none(lab, server):
+    explorer = lab.show("DPExplorer(grid=6)")
+    last = int(lab.run("print(w.n_steps - 1)"))
+    with in_step(lab, explorer) as read:
+        with server.link.slow():
+            explorer.scrub(0, 0.9, 0)
+            lab.page.mouse.up()
+            shows(explorer, 0)
+            start, begun = explorer.pixels(), len(read())
+            explorer.menu("Speed").select_option(label="16×")
+            explorer.button("Play").click()
+            shows(explorer, last)
+        assert {sight.step for sight in read()[begun:]} == set(range(last + 1))
+        end = explorer.pixels()
+        with server.link.frozen():
+            explorer.button("Step back").click()
+            shows(explorer, last - 1)
+            explorer.scrub(1, 0)
+            lab.page.mouse.up()
+            shows(explorer, 0)
+            assert explorer.pixels() == start
+            explorer.button("Play").click()
+            shows(explorer, last)
+            assert explorer.pixels() == end
+            explorer.type("Step", 7)
+            shows(explorer, 7)
+    assert lab.run("print(w.step, w.playing)") == "7 False"
+    patched = explorer.pixels()
+    assert lab.show("DPExplorer(grid=6, step=7)").pixels() == patched
+
+
+def test_pause_stops_at_once_and_python_starts_and_stops_it_too(lab, server):
     explorer = lab.show("DPExplorer()")
-    lab.run("import time; w.observe(lambda _: time.sleep(0.1), 'step')")
+    explorer.menu("Speed").select_option(label="4×")
+    with in_step(lab, explorer), server.link.slow():
+        lab.run("w.playing = True")
+        explorer.says(re.compile(r"^S\[[2-9], "))  # any of many steps: a single one may flash by
+        seen = explorer.button("Pause").evaluate(
+            """button => {
+                button.click();
+                return button.closest('.kmodal').querySelector('canvas').dataset.step;
+            }"""
+        )
+        assert explorer.button("Play").is_visible()
+        assert lab.run("print(w.step, w.playing)") == f"{seen} False"
+        assert explorer.picture.get_attribute("data-step") == seen
+        explorer.button("Play").click()
+        step = lab.run("w.playing = False; print(w.step)")
+        expect(explorer.button("Play")).to_be_visible()
+        shows(explorer, step)
+        lab.run("w.step = 100")
+        shows(explorer, 100)
+
+
+def test_a_new_setting_holds_the_clock_and_no_stale_frame_follows(lab, server):
+    explorer = lab.show("DPExplorer(grid=6)")
+    explorer.button("Play").click()
+    explorer.says("S[1, ")
+    with server.link.frozen():
+        explorer.menu("Data").select_option(label="galaxies")
+        read, before = explorer.record(), explorer.sentence.text_content()
+        lab.page.wait_for_timeout(800)  # two steps' time
+        explorer.button("Result").click()
+        assert explorer.sentence.text_content() == before
+    explorer.says("The best fit")
+    explorer.button("1 Fill S").click()
+    explorer.says("S[1, 1]")
+    fresh = lab.run("print(*map(w._view.sentence, range(w.n_steps)), sep='\\n')").splitlines()
+    said = [sight.sentence for sight in read()]
+    while said[0] == before:
+        said.pop(0)
+    assert before not in fresh
+    assert set(said) <= set(fresh)
+
+
+def test_a_slow_kernel_gets_only_the_latest_position_of_a_drag(lab, server):
+    explorer = lab.show("DPExplorer()")
+    lab.run("seen = []; w.observe(seen.append, 'step')")
+    with server.link.frozen():
+        explorer.scrub(0, 0.5, 0.8)
+        lab.page.mouse.up()
+    shows(explorer, round(0.8 * 124))
+    assert lab.run("print(w.step, len(seen) <= 2)") == "99 True"
+
+    explorer = lab.show("ScaleSpaceExplorer()")
+    lab.run("seen = []; w.observe(seen.append, 'bandwidth')")
+    with server.link.frozen():
+        explorer.drag((200, 360), (200, 200))
+    explorer.says("the KDE has 1 mode")
+    assert lab.run("print(len(seen))") == "2"  # where it began and where it ended
+    box = explorer.slider("Bandwidth").bounding_box()
+    with server.link.frozen():
+        lab.page.mouse.move(box["x"] + 5, box["y"] + 5)
+        lab.page.mouse.down()
+        lab.page.mouse.move(box["x"] - 150, box["y"] + 5, steps=20)
+        lab.page.mouse.up()
+    explorer.says(re.compile(r"has [2-9] modes|has \d\d modes"))
+    assert int(lab.run("print(len(seen))")) <= 5
+
+
+def test_the_browser_lets_old_frames_go_and_fetches_them_again(lab, server):
+    lab.open(lab.scratch)
+    lab.run("""from kmodal_widgets._kit import explorer, picture
+small = picture.Picture._esm.default_value.replace('MOST_BYTES = 16e6', 'MOST_BYTES = 1e5')
+explorer.Picture = lambda: picture.Picture(_esm=small)""")
+    try:
+        explorer = lab.show("DPExplorer(grid=6)")
+    finally:
+        lab.run("explorer.Picture = picture.Picture")
+    start = explorer.pixels()
     explorer.menu("Speed").select_option(label="16×")
     explorer.button("Play").click()
-    explorer.says(re.compile(r"^S\[[2-9], "))  # any of many steps: a single one may flash by
-    seen = explorer.button("Pause").evaluate(
-        """button => {
-            button.click();
-            return +button.closest('.kmodal').querySelector('img').dataset.frame;
-        }"""
-    )
-    expect(explorer.button("Play")).to_be_visible()
-    lab.page.wait_for_timeout(300)
-    assert int(lab.run("print(w._picture.frame)")) <= seen + 1  # the one that was being drawn
+    explorer.says("The best fit")
+    with server.link.frozen():
+        explorer.slider("Step").press("Home")
+        expect(explorer.root.locator(".kmodal-badge")).to_contain_text("Waiting for the kernel")
+        explorer.says("The best fit")
+    shows(explorer, 0)
+    assert explorer.pixels() == start
 
 
-def test_the_last_slider_position_wins_and_the_rest_are_skipped(lab):
-    explorer = lab.show("DPExplorer()")
-    lab.run("import time; seen = []; w.observe(lambda _: seen.append(time.sleep(0.3)), 'step')")
-    track = explorer.slider("Step").locator("xpath=../..").element_handle()
-    box = explorer.slider("Step").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    lab.page.mouse.move(x, y)
-    lab.page.mouse.down()
-    lab.page.mouse.move(x + 0.4 * track.bounding_box()["width"], y, steps=40)
-    lab.page.mouse.up()
-    last = int(explorer.value("Step"))
-    assert last > 40
-    explorer.says(lab.run(f"print(w._view.sentence({last}))"))
-    step, drawn = map(int, lab.run("print(w.step, len(seen))").split())
-    assert step == last == explorer.value("Step")
-    assert drawn < 30
+def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(lab, server):
+    cell = {"cell_type": "code", "metadata": {}, "source": "", "outputs": [], "execution_count": 1}
+    server.write("gone.ipynb", [cell] * 2)
+    notebook = lab.open("gone.ipynb")
+    lab.run("from kmodal_widgets import DPExplorer; DPExplorer(grid=6)", cell=0)
+    explorer = Shown(notebook)
+    banner, start = explorer.root.locator(".kmodal-stopped"), explorer.pixels()
+    with server.link.cut():
+        expect(banner).to_contain_text("lost the connection")
+    expect(banner).to_be_empty()
+    explorer.button("Step forward").click()
+    explorer.says("S[1, 1]")
+
+    lab.command("notebook:shutdown-kernel")
+    expect(banner).to_contain_text("its kernel was shut down or restarted")
+    explorer.button("Result").click()
+    explorer.button("Step back").click()
+    shows(explorer, 0)
+    assert explorer.pixels() == start
+    assert explorer.root.locator(".kmodal-row").first.evaluate("row => row.inert")
 
 
 def test_slow_work_shows_that_it_is_busy(lab, tmp_path):
@@ -78,7 +177,7 @@ def slow(build=w._build):
     return build()
 w._build = slow""")
     explorer.slider("Cells M").press("ArrowRight")
-    badge = explorer.root.get_by_role("status")
+    badge = explorer.root.locator(".kmodal-badge")
     try:
         expect(badge).to_have_text("Working…")
         expect(badge).to_have_css("opacity", "1")
@@ -108,15 +207,10 @@ def test_rerunning_a_cell_piles_up_no_widgets(lab):
     assert int(counts[3]) <= int(counts[1])
 
 
-def test_a_dense_screen_and_the_dark_theme(lab):
-    explorer = lab.show("DPExplorer(grid=4)")
-    with lab.density(2):
-        explorer.sharpen()
-        assert explorer.picture.evaluate("image => image.naturalWidth") > 1800
-    with lab.dark():
-        paper, ink = explorer.shades()
-        assert paper < 30
-        assert ink > 180
+def test_an_error_stays_text(lab):
+    explorer = lab.show("DPExplorer(grid=2)")
+    lab.run("w.fitter = '<b>bold</b>'")
+    expect(explorer.root.get_by_role("alert")).to_contain_text("<b>bold</b>")
 
 
 def test_the_exported_page_plays_by_itself(lab, server, tmp_path):
@@ -124,10 +218,10 @@ def test_the_exported_page_plays_by_itself(lab, server, tmp_path):
     page = server.browser.new_page(offline=True)
     page.goto((tmp_path / "dp.html").as_uri())
     page.get_by_role("button", name="Step forward").press("Enter")
-    expect(page.locator("#sentence")).to_contain_text("S[1, 1]")
+    expect(page.locator("p")).to_contain_text("S[1, 1]")
     page.get_by_role("button", name="3 Backtrack").click()
     page.get_by_label("Speed").select_option(label="16×")
     page.get_by_role("button", name="Play").click()
-    expect(page.locator("#sentence")).to_contain_text("The best fit")
-    expect(page.locator("img")).to_have_js_property("naturalWidth", 1410)
+    expect(page.locator("p")).to_contain_text("The best fit")
+    expect(page.locator("canvas")).to_have_js_property("width", 1410)
     page.close()

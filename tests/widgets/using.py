@@ -2,6 +2,7 @@
 
 import io
 import re
+import zlib
 from unittest import mock
 
 import ipywidgets
@@ -17,8 +18,8 @@ ANIMATED = [explorer for explorer in EXPLORERS if hasattr(explorer, "step")]
 
 
 def controls(widget):
-    """The controls that are on show."""
-    if widget.layout.display == "none":
+    """The controls that are on show, or would be after a click on "More"."""
+    if widget.layout.display == "none" and "kmodal-drawer" not in widget._dom_classes:
         return []
     if isinstance(widget, ipywidgets.Box):
         return [found for child in widget.children for found in controls(child)]
@@ -43,8 +44,36 @@ def decode(image):
     return np.asarray(Image.open(io.BytesIO(image)).convert("RGB"))
 
 
+def unpack(frame, last=None):
+    """The RGB pixels of a frame, given those of the one before it."""
+    (width, height), data = frame["pixels"], np.frombuffer(zlib.decompress(frame["data"]), np.uint8)
+    changed = np.unpackbits(data, count=width * height).reshape(height, width).astype(bool)
+    image = np.full((height, width, 3), 255, np.uint8) if frame["whole"] else last.copy()
+    image[changed] = data[(width * height + 7) // 8 :].reshape(-1, 3)
+    return image
+
+
 def pixels(explorer):
-    return decode(explorer._picture.value)
+    """The picture of an explorer that no browser has opened, and whose frames are all whole."""
+    return unpack(explorer._picture.value)
+
+
+def go(explorer, step, playing=False, want=()):
+    """Say, as the browser's player would, that it has moved."""
+    send(explorer, "at", order=explorer._orders, step=step, playing=playing, want=list(want))
+
+
+def jump(explorer, phase):
+    """Press the button of a phase."""
+    explorer.step = dict(explorer._picture.value["order"]["phases"])[phase]
+
+
+def play_on(explorer):
+    """Follow the rule of the browser's player: go on until the end, or a frame that waits."""
+    while explorer.playing:
+        step = explorer.step + 1
+        go(explorer, explorer.step, True, [step])
+        go(explorer, step, step < explorer.n_steps - 1 and not explorer._picture.frame["waits"])
 
 
 def written(explorer):

@@ -7,7 +7,18 @@ from kmodal_widgets._dp.working import candidate_rows
 
 import kmodal
 
-from ..using import click, control, controls, numbers, pixels, send, shown, written
+from ..using import (
+    click,
+    control,
+    controls,
+    go,
+    jump,
+    numbers,
+    pixels,
+    play_on,
+    shown,
+    written,
+)
 
 GEYSER = kmodal.datasets.load("geyser")
 
@@ -97,7 +108,7 @@ def test_backtracking_lights_its_path_and_then_drops_the_knot():
     explorer = DPExplorer()
     fit = kmodal.fit(GEYSER, 2, grid=10, refine=False)
     knot, row = shown(fit.knots[0]), fit.tables.I[-1, -1]
-    control(explorer, "3 Backtrack").click()
+    jump(explorer, "3 Backtrack")
     assert knot not in written(explorer)
     assert not is_grey(colour(explorer, "I", 10, 2))
     assert is_grey(colour(explorer, "I", row, 1))
@@ -114,7 +125,7 @@ def test_a_cell_is_inspected_by_click_or_by_menu(table, row, column):
         control(by_menu, label).value = value
     assert f"{table}[{row}, {column}] = " in by_click.sentence
     assert np.array_equal(pixels(by_click), pixels(by_menu))
-    control(by_click, "Step forward").click()
+    go(by_click, 1)
     assert by_click.sentence.startswith("S[1, 1]")
 
 
@@ -125,8 +136,7 @@ def test_backtracking_from_any_cell_finds_the_best_cut_of_its_cells():
     best, whole = max(scores, key=scores.get), explorer.n_steps
     click(explorer, explorer._view.tables["D"].at(4, 1))
     control(explorer, "Backtrack from here").click()
-    while explorer.playing:
-        send(explorer, "next", frame=explorer._picture.frame)
+    play_on(explorer)
     assert "to cells 1–5 with 2 pieces" in explorer.sentence
     assert numbers(explorer.sentence)[-2:] == pytest.approx(
         [fit.grid[best - 1], scores[best]], abs=0.06
@@ -152,8 +162,7 @@ def test_the_quiz_hides_the_sums_and_marks_the_answers():
     assert explorer.sentence.startswith(f"{verdict}. i = {I[3, 1]} wins")
 
     explorer.playing = True
-    while explorer.playing:
-        send(explorer, "next", frame=explorer._picture.frame)
+    play_on(explorer)
     assert "which candidate wins D[5, 2]?" in explorer.sentence
 
 

@@ -144,11 +144,8 @@ def pasted(*names: str) -> Callable[[], Any]:
 KNOTS = made(DataLab, choosing("Knot", 3), x=FINE, k=4)
 MIXTURE = made(DataLab, pressing("Add"), x="mixture", k=2, n=100)
 SELECTION = made(SelectionExplorer, x=FINE, k=3, k_max=3, folds=2)
-STEPS = made(DPExplorer, grid=4, step=-1)
 REFINEMENT = made(RefinementExplorer, x=FINE, grid=4, size=3, rounds=1)
 CHANGES = {
-    "more steps": (STEPS, "Step", setting("grid", 6)),
-    "fewer steps": (STEPS, "Step", setting("grid", 3)),
     "more modes than the slider has": (made(DPExplorer, grid=8), "Modes K", setting("k", 7)),
     "more columns": (inspecting(3, 4), "column", choosing("row", 1)),
     "fewer columns": (inspecting(1, 5), "column", choosing("row", 4)),
@@ -191,6 +188,24 @@ def test_the_next_question_replaces_the_answers_at_once(watch: Any) -> None:
     control(explorer, "Next question").click()
     browser.check()
     assert menu.index == 0
+
+
+@pytest.mark.parametrize(
+    ("make", "label", "name", "values"),
+    [
+        (made(SpikeExplorer), "Distance", "distance", [0.03, 1e-8, 0.9]),
+        (SELECTION, "KS: τ", "tau", [0.012, 0.9, 1e-5]),
+        (made(AdjustmentExplorer), "Bandwidth", "bandwidth", [3.3, 0.7, 40.0]),
+        (made(ScaleSpaceExplorer), "Bandwidth", "bandwidth", [3.3, 0.1, 400.0]),
+    ],
+)
+def test_a_logarithmic_slider_shows_any_setting_on_one_of_its_stops(make, label, name, values):
+    explorer = make()
+    for value in values:
+        setattr(explorer, name, value)
+        slider = control(explorer, label)
+        stops = (np.log10(slider.value) - slider.min) / slider.step
+        assert (slider.value, stops) == pytest.approx((value, round(stops)), rel=1e-4, abs=1e-12)
 
 
 def test_a_slider_that_reports_on_release_stays_so(watch: Any) -> None:

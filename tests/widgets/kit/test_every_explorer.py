@@ -104,7 +104,8 @@ def test_a_failure_is_a_sentence_and_the_last_picture_stays(explorer, monkeypatc
         patch.setattr(explorer, "_build", fail)
         explorer.x = SMALL + 1
     assert explorer.error == "ZeroDivisionError: <b>oops</b>"
-    assert 'role="alert">ZeroDivisionError: &lt;b&gt;oops' in explorer._caption.value
+    assert explorer._picture.notice["alert"]
+    assert explorer._picture.notice["text"].startswith(explorer.error)
     assert explorer._picture.value == good
     assert not explorer._picture.busy
     explorer.x = SMALL

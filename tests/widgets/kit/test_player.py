@@ -8,12 +8,16 @@ from types import SimpleNamespace
 import ipywidgets
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from ipywidgets.widgets.widget import _instances as connected
 from kmodal_widgets import DPExplorer
 from kmodal_widgets._kit import lifetime
+from kmodal_widgets._kit.frames import RUN, Stream
 from PIL import Image
 
-from ..using import ANIMATED, click, control, controls, decode, pixels, send
+from ..using import ANIMATED, click, control, controls, go, jump, pixels, send, unpack
 
 
 @pytest.fixture
@@ -21,47 +25,99 @@ def explorer():
     return DPExplorer(grid=3)
 
 
-def ask_for_frame(explorer, behind=0):
-    send(explorer, "next", frame=explorer._picture.frame - behind)
+def watch(explorer):
+    """Open the explorer as a browser would. Return the list that its frames will arrive in."""
+    frames = [explorer._picture.value]
+    explorer._picture.observe(lambda change: frames.append(change["new"]), ["value", "frame"])
+    send(explorer, "opened", id=1, last=frames[0]["id"])
+    return frames
 
 
-def test_playback_moves_only_when_the_browser_has_shown_the_last_frame(explorer):
-    control(explorer, "Play").click()
-    assert explorer.step == 0
-    ask_for_frame(explorer)
-    ask_for_frame(explorer, behind=1)  # from a second copy on the screen
-    assert explorer.step == 1
-    control(explorer, "Pause").click()
-    ask_for_frame(explorer)  # already on its way
-    assert (explorer.step, explorer._picture.rest) == (1, 0)
+@pytest.mark.parametrize("make", ANIMATED)
+def test_differences_rebuild_every_picture_exactly_and_are_small(make):
+    explorer = make()
+    steps, frames = [*range(1, 12), explorer.n_steps - 1, 0], watch(explorer)
+    go(explorer, 0, want=steps)
+    assert [frame["step"] for frame in frames[1:]] == steps
+    image, whole = None, 0
+    for frame in frames:
+        image, painted = unpack(frame, image), explorer._canvas.paint(explorer._view, frame["step"])
+        whole += len(Stream().pack(painted)["data"])
+        assert np.array_equal(image, painted[..., :3])
+        assert frame["sentence"] == explorer._view.sentence(frame["step"])
+    assert sum(len(frame["data"]) for frame in frames) < whole / 2
 
 
-def test_playback_stops_at_the_end_and_then_starts_again(explorer):
-    explorer.step, explorer.playing = explorer.n_steps - 2, True
-    ask_for_frame(explorer)
-    assert (explorer.step, explorer.playing) == (explorer.n_steps - 1, False)
-    control(explorer, "Play").click()
-    assert (explorer.step, explorer.playing) == (0, True)
+@given(arrays(np.uint8, st.tuples(st.just(RUN + 3), *[st.integers(1, 5)] * 2, st.just(4))))
+def test_any_pictures_survive_packing_and_no_chain_is_long(pictures):
+    pictures[..., 3], stream, image, whole = 255, Stream(), None, []
+    for picture in pictures:
+        frame = stream.pack(picture)
+        image, whole = unpack(frame, image), [*whole, frame["whole"]]
+        assert np.array_equal(image, picture[..., :3])
+    assert np.flatnonzero(whole).tolist() == [0, RUN]
 
 
-def test_speed_shortens_the_rest(explorer):
-    explorer.playing = True
-    usual = explorer._picture.rest
-    control(explorer, "Speed").value = 4.0
-    assert explorer._picture.rest == usual / 4 > 0
+def test_python_follows_the_browser_without_drawing(explorer):
+    frames, seen = watch(explorer), []
+    explorer.observe(lambda change: seen.append(change["new"]), "step")
+    go(explorer, 3, playing=True)
+    assert (seen, explorer.playing, len(frames)) == ([3], True, 1)
+    assert explorer.sentence.startswith("S[1, 3]")
+
+
+def test_python_overrules_the_browser_only_in_what_it_changes(explorer):
+    frames = watch(explorer)
+    go(explorer, 3, playing=True)
+    send(explorer, "width", pixels=1000)
+    explorer.step = 1
+    explorer.playing = False
+    assert [f["order"]["moves"] for f in frames[1:]] == [[], ["step"], ["step", "playing"]]
+    send(explorer, "at", order=explorer._orders - 1, step=5, playing=True, want=[6])  # overtaken
+    assert (explorer.step, explorer.playing, len(frames)) == (1, False, 4)
+
+
+def test_an_observer_can_stop_playback(explorer):
+    frames = watch(explorer)
+    go(explorer, 1, playing=True)
+    explorer.observe(lambda _: setattr(explorer, "playing", False), "step")
+    go(explorer, 2, playing=True)
+    assert not explorer.playing
+    assert (frames[-1]["step"], frames[-1]["order"]["playing"]) == (2, False)
+
+
+def test_the_browser_keeps_its_frames_until_they_would_be_stale(explorer):
+    frames = watch(explorer)
+    explorer.step = 2
+    click(explorer, explorer._view.tables["S"].at(0, 0))
+    assert frames[-1]["order"]["aside"]
+    go(explorer, 2, want=[3])
+    assert frames[-1]["sentence"].startswith("S[1, 3]")
+    assert len({frame["film"] for frame in frames}) == 1
+    for name, value in (("quiz", True), ("fitter", "grenander"), ("panels", ("S", "D"))):
+        before = frames[-1]["film"]
+        setattr(explorer, name, value)
+        assert frames[-1]["film"] > before
+
+
+def test_a_browser_that_has_missed_frames_gets_a_whole_one(explorer):
+    frames = watch(explorer)
+    go(explorer, 2, want=[2, 3])
+    send(explorer, "opened", id=2, last=frames[0]["id"])
+    assert (frames[-1]["whole"], frames[-1]["step"]) == (True, 2)
+    assert frames[-1]["order"]["moves"] == ["step", "playing"]
 
 
 def test_steps_stay_on_the_timeline(explorer):
-    control(explorer, "Step back").click()
+    explorer.step = -1
     assert explorer.step == 0
     explorer.step = 10**6
-    control(explorer, "Step forward").click()
-    assert explorer.step == control(explorer, "Step").value == explorer.n_steps - 1
+    assert explorer.step == explorer._picture.value["step"] == explorer.n_steps - 1
 
 
 @pytest.mark.parametrize("phase", ["1 Fill S", "2 Fill D, I", "3 Backtrack", "Result"])
 def test_a_new_setting_keeps_the_phase(explorer, phase):
-    control(explorer, phase).click()
+    jump(explorer, phase)
     explorer.grid = 5
     assert explorer.step == dict(explorer._view.phases)[phase]
 
@@ -90,15 +146,17 @@ def test_exports_hold_the_live_frames(make, tmp_path):
     frames = json.loads(re.search(r"const film = (.*);", page)[1])["frames"]
     with Image.open(tmp_path / "a.gif") as gif:
         assert gif.n_frames == len(frames) == 3
-        assert gif.info["duration"] == pytest.approx(2000 * frames[0][2])
-        for i, (source, sentence, _) in enumerate(frames):
+        assert gif.info["duration"] == pytest.approx(2000 * frames[0]["seconds"])
+        image = None
+        for i, frame in enumerate(frames):
             gif.seek(i)
             explorer.step = steps[i]
             send(explorer, "width", pixels=940)
-            assert sentence == explorer.sentence
+            assert frame["sentence"] == explorer.sentence
             assert difference(np.asarray(gif.convert("RGB")), pixels(explorer)) < 0.3
             send(explorer, "width", pixels=1410)
-            assert difference(decode(b64decode(source.split(",")[1])), pixels(explorer)) < 1
+            image = unpack(frame | {"data": b64decode(frame["data"])}, image)
+            assert np.array_equal(image, pixels(explorer))
 
 
 def difference(exported, live):
@@ -157,5 +215,6 @@ def test_a_closed_explorer_comes_back_when_shown_in_a_box(explorer):
     (reference,) = ipywidgets.HBox([explorer]).get_state()["children"]
     assert connected[reference.removeprefix("IPY_MODEL_")] is explorer
     assert all(widget.comm for widget in controls(explorer))
-    control(explorer, "Step forward").click()
-    assert explorer.sentence.startswith("S[1, 3]")
+    control(explorer, "Cells M").value = 4
+    assert explorer.sentence.startswith("S[1, ")
+    assert explorer.grid == 4

@@ -95,7 +95,9 @@ def test_a_mystery_keeps_its_secret_until_asked_and_hides_the_next():
 def test_the_fits_show_before_cross_validation_is_done(explorer):
     frames = []
     picture = explorer._picture
-    picture.observe(lambda _: frames.append(("cross-val" in picture.alt, picture.busy)), "frame")
+    picture.observe(
+        lambda _: frames.append(("cross-val" in picture.value["sentence"], picture.busy)), "value"
+    )
     explorer.x = "galaxies"
     assert frames == [(False, True), (True, True)]
     assert not picture.busy

@@ -5,7 +5,7 @@ from scipy import stats
 
 import kmodal
 
-from ..using import control, numbers, pixels, shown, written
+from ..using import control, controls, jump, numbers, pixels, shown, written
 
 
 def test_it_opens_on_the_papers_laplace_example_and_marks_the_spike():
@@ -42,13 +42,14 @@ def test_a_log_scale_holds_the_whole_spike():
 
 def test_pooling_a_case_that_can_be_done_by_hand():
     explorer = SpikeExplorer([0, 2, 4, 5], distance=0.25)  # the mode is at 2.5
-    control(explorer, "Pool").click()
+    jump(explorer, "Pool")
     assert "must fall after the mode" in explorer.sentence
     assert numbers(explorer.sentence) == [1, 1, 4, 0.167, 0.25, 0.2]
     assert "2 ÷ (4 × 2.5) = 0.2" in written(explorer)
-    control(explorer, "Step forward").click()
+    explorer.step += 1
     assert numbers(explorer.sentence) == [1, 3, round(np.log([1 / 8, 1 / 2, 0.2, 0.2]).sum(), 1)]
     assert control(explorer, "Resample").disabled
+    assert "n" not in [widget.description for widget in controls(explorer)]
 
 
 def test_every_merge_mends_a_real_violation():

@@ -68,9 +68,11 @@ class AdjustmentExplorer(Explorer):
         view = self._view
         if not self._stale:
             view.move(self.mode)
-            set_range(
-                self._width_slider, self._usual - 0.7, self._usual + 0.6, view.shown.bandwidth
-            )
+            slider, h = self._width_slider, view.shown.bandwidth
+            place, step = np.log10(h), slider.step  # a stop lies at h, even beyond the usual ends
+            low = place - step * max(0, round((place - self._usual + 0.7) / step))
+            low = slider.min if abs(low - slider.min) < 1e-6 else low
+            set_range(slider, low, max(self._usual + 0.6, place), h)
             set_range(self._mode_slider, *view.xlim, view.shown.mode)
         self._best.value = self.mode is None
 

@@ -118,7 +118,7 @@ class Story:
             target = cell("D", moment.choice.last, moment.choice.column)
             return (
                 f"Your turn: which candidate wins {target}? Find the i whose two scores have the "
-                "highest sum. Click its row, or choose it below and press Check."
+                "highest sum. Click its row, or choose it as Winner and press Check."
             )
         if moment.choice:
             return self._trying(moment.choice, moment.candidate, quiz)

@@ -1,6 +1,6 @@
 """The picture of the dynamic program: the data on the left, and S, D and I on the right."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -54,6 +54,15 @@ class DPView(View):
         contest = moment.choice is not None and moment.choice.column > 0
         paces = {"score": 0.7, "write": 2.5 if contest else 0.8, "read": 4, "drop": 4}
         return paces.get(moment.kind, 1)
+
+    def edition(self) -> Hashable:
+        return self.origin, self.quiz, tuple(self.verdicts.items())
+
+    def aside(self) -> bool:
+        return self.focus is not None
+
+    def waits(self, step: int) -> bool:
+        return self.quiz and is_question(self.story.moments[step])
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
         spots, moment = [table.box for table in self.tables.values()], self.moment(step)

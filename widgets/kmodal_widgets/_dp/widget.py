@@ -96,8 +96,8 @@ class DPExplorer(AnimatedExplorer):
             self._bind("x", data_menu(), other="your data"),
             self._modes,
             self._cells,
-            self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter"),
         ]
+        fitters = self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter")
         self._table = dropdown("Inspect", [NO_TABLE])
         self._row, self._column = dropdown("row", [1]), dropdown("column", [1])
         for menu in (self._table, self._row, self._column):
@@ -108,9 +108,9 @@ class DPExplorer(AnimatedExplorer):
         self._next = button("Next question", self._ask)
         self._switch = self._bind("quiz", checkbox("Quiz me"), rebuild=False)
         self._when(self, "quiz", lambda: self._ask() if self.quiz else None)
-        inspector = [self._table, self._row, self._column, self._walk]
         quizzing = [self._switch, self._answer, self._check, self._next]
-        self._start([settings], [[*quizzing, *inspector]])
+        more = [fitters, self._table, self._row, self._column]
+        self._start([[*settings, *quizzing, self._walk]], more=more)
         if quiz and not step:
             self._ask()
 
@@ -201,9 +201,6 @@ class DPExplorer(AnimatedExplorer):
         self.set_trait("n_steps", self._view.n_steps)
 
     # The quiz
-
-    def _waits(self) -> bool:
-        return super()._waits() or (self.quiz and is_question(self._view.moment(self.step)))
 
     def _ask(self) -> None:
         """Go to the next question that has not been answered; after the last, start afresh."""

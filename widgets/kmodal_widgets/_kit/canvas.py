@@ -1,8 +1,5 @@
 """Views, which draw one step with matplotlib, and the canvas that makes their frames cheap."""
 
-import io
-import struct
-import zlib
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -12,7 +9,6 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from numpy.typing import NDArray
-from PIL import Image
 
 WIDTH = 940  # of every view, in CSS pixels: the notebook's width on a 1366-pixel screen
 
@@ -62,6 +58,22 @@ class View:
     def pace(self, step: int) -> float:
         """How long playback rests on a step, relative to the usual."""
         return 1.0
+
+    def edition(self) -> Hashable:
+        """Whatever other mutable state the steps depend on. Browsers keep them until it changes."""
+        return None
+
+    def aside(self) -> bool:
+        """Whether the view shows something off its timeline for now, whatever the step."""
+        return False
+
+    def waits(self, step: int) -> bool:
+        """Whether playback stops when it comes to a step."""
+        return False
+
+    def overrides(self, step: int) -> dict[str, str]:
+        """The sliders that do not hold at a step, by label, and what to say in their place."""
+        return {}
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
         """Where the picture takes clicks and drags, each place with the name of a CSS cursor."""
@@ -122,20 +134,3 @@ class Canvas:
             del self._renderer, self._background, self._kept, self._sheet
             self._figure.clear()
             self._key = None
-
-
-def encode(pixels: Pixels) -> bytes:
-    """A live frame: PNG, or for a dense screen fine JPEG, which is twice as fast there."""
-    height, width, _ = pixels.shape
-    if width > 1.45 * WIDTH:
-        file = io.BytesIO()
-        image = Image.frombuffer("RGBX", (width, height), pixels, "raw", "RGBX", 0, 1)
-        image.save(file, "jpeg", quality=93, subsampling=0)
-        return file.getvalue()
-    # Pillow spends most of its time choosing a filter for each row. Flat colours need none.
-    rows = np.zeros((height, 1 + 4 * width), np.uint8)
-    rows[:, 1:] = pixels.reshape(height, -1)
-    header = struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0)
-    chunks = b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND"
-    framed = (struct.pack(f">I{len(c)}sI", len(c) - 4, c, zlib.crc32(c)) for c in chunks)
-    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)

@@ -55,7 +55,7 @@ def data_menu() -> ipywidgets.Dropdown:
 
 def dropdown(label: str, options: Any, tooltip: str | None = None) -> ipywidgets.Dropdown:
     options = list(options.items()) if isinstance(options, dict) else list(options)
-    return ipywidgets.Dropdown(description=label, options=options, tooltip=tooltip)
+    return explained(ipywidgets.Dropdown(description=label, options=options), tooltip)
 
 
 def slider(label: str, least: float, most: float, step: float = 1, **more: Any) -> Any:
@@ -70,7 +70,13 @@ def log_slider(label: str, least: float, most: float, step: float = 0.05, **more
 
 
 def checkbox(label: str, tooltip: str | None = None) -> ipywidgets.Checkbox:
-    return ipywidgets.Checkbox(description=label, indent=False, tooltip=tooltip)
+    return explained(ipywidgets.Checkbox(description=label, indent=False), tooltip)
+
+
+def explained(control: Any, tooltip: str | None) -> Any:
+    """Give a control its tooltip, under the name that this version of ipywidgets has for it."""
+    setattr(control, "tooltip" if control.has_trait("tooltip") else "description_tooltip", tooltip)
+    return control
 
 
 def button(label: str, action: Callable[[], object], tooltip: str = "", icon: str = "") -> Any:
@@ -82,6 +88,15 @@ def button(label: str, action: Callable[[], object], tooltip: str = "", icon: st
 def row(controls: Iterable[ipywidgets.Widget]) -> ipywidgets.HBox:
     """Controls side by side. They wrap on a narrow screen."""
     return ipywidgets.HBox(list(controls)).add_class("kmodal-row")
+
+
+def folded(controls: Iterable[ipywidgets.Widget]) -> tuple[ipywidgets.Checkbox, ipywidgets.HBox]:
+    """A "More" switch, and the row of rarely used controls that it opens."""
+    switch = checkbox("More", "Show more settings").add_class("kmodal-more")
+    drawer = row(controls).add_class("kmodal-drawer")
+    switch.observe(lambda _: reveal(drawer, switch.value), "value")
+    reveal(drawer, False)
+    return switch, drawer
 
 
 def reveal(control: ipywidgets.DOMWidget, visible: bool) -> None:
@@ -108,9 +123,21 @@ def display_value(control: Any, value: Any, other: str, stretch: bool) -> None:
             control.value = value
     elif isinstance(value, int | float):
         low, high = control.min, control.max
-        if stretch and not isinstance(control, ipywidgets.FloatLogSlider):
+        if isinstance(control, ipywidgets.FloatLogSlider):
+            if stretch and 0 < value < math.inf:
+                low, high = _log_ends(control, value)
+        elif stretch:
             low, high = min(low, value), max(high, value)
         _place(control, low, high, control.step, value)
+
+
+def _log_ends(control: Any, value: float) -> tuple[float, float]:
+    """Ends for a logarithmic slider that put a stop at `value`, so that it shows just that."""
+    if math.isclose(_snapped(control, value), value, rel_tol=1e-6):
+        return control.min, control.max
+    place, step = math.log10(value), control.step
+    low = step * round(control.min / step)  # always the same, however often the stops move
+    return place - step * max(0, round((place - low) / step)), max(control.max, place)
 
 
 def set_range(control: Any, low: float, high: float, value: float) -> None:

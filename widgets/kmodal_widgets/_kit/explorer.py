@@ -1,7 +1,6 @@
-"""What every explorer has: settings bound to controls, a picture, and a sentence under it."""
+"""What every explorer has: settings bound to controls, a sentence, and a picture."""
 
 import base64
-import html
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,15 +11,17 @@ import numpy as np
 import traitlets
 
 from . import export
-from .canvas import WIDTH, Canvas, View, encode
-from .controls import display_value, is_echo, load, row
+from .canvas import WIDTH, Canvas, View
+from .controls import display_value, folded, is_echo, load, row
+from .display import Displayed
+from .frames import Frame, Stream, describe
 from .lifetime import Lifetime
 from .picture import Picture, Pointer
 
 Rows = Sequence[Sequence[ipywidgets.Widget]]
 
 
-class DataSetting(traitlets.TraitType[Any, Any]):
+class DataSetting(traitlets.Any):
     """A trait that holds a data set's name, or a checked copy of the user's numbers."""
 
     def validate(self, obj: Any, value: Any) -> Any:
@@ -35,14 +36,14 @@ class DataSetting(traitlets.TraitType[Any, Any]):
             obj._notify_trait(self.name, old, new)
 
 
-class Explorer(ipywidgets.VBox):
+class Explorer(Displayed, ipywidgets.VBox):
     """The base of all explorers.
 
     A subclass declares its settings as traits, and passes their values to `__init__`. It ties a
     control to each with `_bind`, says in `_build` how settings become a `View`, and calls `_start`.
     """
 
-    sentence = traitlets.Unicode(read_only=True, help="The text under the picture.")
+    sentence = traitlets.Unicode(read_only=True, help="The text above the picture.")
     error = traitlets.Unicode(read_only=True, help="Why the settings cannot be shown, if so.")
 
     _view: View
@@ -50,7 +51,9 @@ class Explorer(ipywidgets.VBox):
 
     def __init__(self, **settings: Any) -> None:
         self._lock = threading.RLock()  # callbacks may come on another thread than cells do
-        self._canvas, self._width = Canvas(), WIDTH
+        self._canvas, self._stream, self._width = Canvas(), Stream(), WIDTH
+        self._drawn: View | None = None
+        self._orders = self._films = 0  # the frames that the kernel chose, and their timelines
         self._bound: dict[str, Any] = {}
         self._quiet, self._stale = True, False
         for name, value in settings.items():
@@ -60,7 +63,6 @@ class Explorer(ipywidgets.VBox):
         self.add_class("kmodal")
         self._picture = Picture()
         self._picture.on_msg(lambda _, message, __: self._receive(message))
-        self._caption = ipywidgets.HTML().add_class("kmodal-sentence")
 
     # For subclasses to define
 
@@ -105,9 +107,14 @@ class Explorer(ipywidgets.VBox):
 
         self._when(self, name, reset)
 
-    def _start(self, above: Rows, below: Rows = ()) -> None:
-        """Lay out rows of controls around the picture and the sentence, and draw."""
-        self.children = [*map(row, above), self._picture, self._caption, *map(row, below)]
+    def _start(self, above: Rows, below: Rows = (), more: Sequence[ipywidgets.Widget] = ()) -> None:
+        """Lay out rows of controls around the picture, and draw. Those in `more` fold away."""
+        rows = [*map(row, above)]
+        if more:
+            switch, drawer = folded(more)
+            rows[-1].children += (switch,)
+            rows.append(drawer)
+        self.children = [*rows, self._picture, *map(row, below)]
         self._display_settings()
         self._draw()
         self._quiet = False
@@ -124,18 +131,24 @@ class Explorer(ipywidgets.VBox):
                 self._quiet = before
 
     def _refresh(self, action: Callable[[], object] | None = None, rebuild: bool = False) -> None:
-        """Do `action`, build a new view if asked, and draw. A failure becomes the sentence."""
+        """Do `action`, build a new view if asked, and draw."""
+        with self._guarded(rebuild):
+            if action:
+                action()
+            if rebuild:
+                self._stale = self._picture.busy = True
+                self._view = self._build()
+                self._stale = False
+            self._display_settings()
+            self._draw()
+
+    @contextmanager
+    def _guarded(self, rebuild: bool = False) -> Iterator[None]:
+        """Work quietly. A failure becomes the sentence."""
         with self._quietly():
             good = self._view
             try:
-                if action:
-                    action()
-                if rebuild:
-                    self._stale = self._picture.busy = True
-                    self._view = self._build()
-                    self._stale = False
-                self._display_settings()
-                self._draw()
+                yield
             except KeyboardInterrupt:
                 self._fail("The work was interrupted.")
                 raise
@@ -165,44 +178,77 @@ class Explorer(ipywidgets.VBox):
                 continue  # a value that no such control can show; `_build` explains it
 
     def _draw(self) -> None:
+        """Tell browsers to show the present step."""
         self._update()
-        view, picture, step = self._view, self._picture, self._step()
-        image, sentence = encode(self._canvas.paint(view, step, self._width)), view.sentence(step)
-        with picture.hold_sync():
-            picture.value, picture.alt, picture.size = image, sentence, [WIDTH, view.height]
-            picture.hotspots = [[*map(float, box), cursor] for box, cursor in view.hotspots(step)]
-            picture.frame += 1
-        if not self._stale:  # otherwise the controls and the picture still disagree
+        if self._view is not self._drawn or not (self._lifetime and self._lifetime.views):
+            self._stream.restart()
+        frame = self._frame(self._step())
+        self._drawn, self._orders = self._view, self._orders + 1
+        order = {"number": self._orders, "size": [WIDTH, self._view.height], **self._order()}
+        frame |= {"order": order, "film": self._films}
+        setattr(self._picture, "value" if frame["whole"] else "frame", frame)
+        self._tell(frame["sentence"])
+
+    def _frame(self, step: int) -> Frame:
+        words, pixels = (
+            describe(self._view, step),
+            self._canvas.paint(self._view, step, self._width),
+        )
+        return {**words, **self._stream.pack(pixels), "film": self._films}
+
+    def _order(self) -> dict[str, Any]:
+        """The timeline that the frame just drawn belongs to. Here each is a film of its own."""
+        self._films += 1
+        return {"steps": 0, "phases": []}
+
+    def _tell(self, sentence: str) -> None:
+        """Let the frame's own sentence stand, unless the settings and the picture disagree."""
+        if not self._stale:
+            self._picture.notice = None
             self.set_trait("error", "")
-            self._say(sentence)
+            self.set_trait("sentence", sentence)
 
     def _say(self, sentence: str, alert: bool = False) -> None:
+        """Say something else than the frame's sentence, until the next frame."""
         self.set_trait("sentence", sentence)
-        role = ' role="alert"' if alert else ""
-        self._caption.value = f"<p{role}>{html.escape(sentence)}</p>"
+        self._picture.notice = {"text": sentence, "alert": alert, "stays": self._stale}
 
     def _receive(self, message: dict[str, Any]) -> None:
-        kind = message["kind"]
+        try:
+            with self._lock:
+                self._answer_browser(message["kind"], message)
+        finally:
+            self._picture.heard = message.get("serial")
+
+    def _answer_browser(self, kind: str, message: dict[str, Any]) -> None:
         if kind == "width":
             self._width = int(np.clip(message["pixels"], WIDTH // 2, 3 * WIDTH))
-            self._refresh()
+            self._redraw()
         elif kind == "opened" and self._lifetime:
             self._lifetime.views.add(message["id"])
+            if message.get("last") != self._stream.count:  # it has missed a frame
+                self._stream.restart()
+                self._redraw()
         elif kind == "closed" and self._lifetime:
             self._lifetime.views.discard(message["id"])
         elif kind in ("down", "move", "up"):
             try:
-                with self._lock:
-                    self._pointer(Pointer(kind, message["x"], message["y"]))
+                self._pointer(Pointer(kind, message["x"], message["y"]))
             except (ValueError, TypeError) as problem:
                 self._fail(str(problem))
-            finally:
-                if kind == "move":
-                    self._picture.send({"kind": "moved"})
+
+    def _redraw(self) -> None:
+        """Draw for a browser's sake. Whatever was being said still holds."""
+        notice, error = self._picture.notice, self.error
+        self._refresh()
+        if notice:
+            self.set_trait("error", error)
+            self._say(notice["text"], notice["alert"])
 
     def _release(self) -> None:
         with self._lock:
             self._canvas.release()
+            self._stream.restart()
 
     @property
     def model_id(self) -> str:

@@ -5,6 +5,7 @@ import io
 import json
 import os
 from pathlib import Path
+from string import Template
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from PIL import Image
 from scipy.spatial import KDTree
 
 from .canvas import WIDTH, Canvas, Pixels, View
+from .frames import Stream, describe
 from .picture import asset
 from .text import Label, text_width, write
 
@@ -72,23 +74,27 @@ def page(
     canvas: Canvas,
     view: View,
     steps: list[int],
-    seconds: float,
     title: str,
     path: str | os.PathLike[str],
 ) -> None:
     """Write a web page that holds its frames and its player."""
-    frames = []
-    for step in steps:
-        image = _png(canvas.paint(view, step, 3 * WIDTH // 2))
-        source = "data:image/png;base64," + base64.b64encode(image).decode()
-        frames.append([source, view.sentence(step), seconds * view.pace(step)])
+    stream, frames = Stream(effort=9), []
+    for index, step in enumerate(steps):
+        frame = describe(view, step) | stream.pack(canvas.paint(view, step, 3 * WIDTH // 2))
+        frames.append(frame | {"step": index, "data": base64.b64encode(frame["data"]).decode()})
     phases = [
         [name, next(i for i, step in enumerate(steps) if step >= first)]
         for name, first in view.phases
         if first <= max(steps)
     ]
-    film = json.dumps({"title": title, "frames": frames, "phases": phases}).replace("<", "\\u003c")
-    Path(path).write_text(asset("page.html").replace("FILM", film), encoding="utf-8")
+    film = {"steps": len(steps), "phases": phases, "size": [WIDTH, view.height], "frames": frames}
+    parts = {
+        "title": title,
+        "style": asset("player.css"),
+        "player": asset("player.js"),
+        "film": json.dumps(film, ensure_ascii=False).replace("<", "\\u003c"),
+    }
+    Path(path).write_text(Template(asset("page.html")).substitute(parts), encoding="utf-8")
 
 
 class _Palette:

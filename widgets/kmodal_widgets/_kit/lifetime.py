@@ -35,7 +35,8 @@ class Lifetime:
         _connected.discard(self)
         for widget in reversed(list(_parts(self._explorer))):
             ipywidgets.Widget.close(widget)
-            vars(widget).pop("_repr_mimebundle_", None)  # `close` hides the method behind None
+            for method in ("_repr_mimebundle_", "_ipython_display_"):  # on ipywidgets 8 and 7
+                vars(widget).pop(method, None)  # `close` hides it behind None
         self._parked = True
         self._explorer._release()
 

@@ -1,4 +1,4 @@
-"""The thin layer in the browser: it shows frames, says when it has, and reports the pointer."""
+"""The part in the browser: it plays frames, and reports its step and the pointer."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -31,15 +31,16 @@ class Pointer(NamedTuple):
 
 
 class Picture(anywidget.AnyWidget):
-    """An image that stays in place. `picture.js` is its other half."""
+    """The player, the sentence and the picture. `picture.js` is its other half.
 
-    _esm = traitlets.Unicode(asset("picture.js")).tag(sync=True)
-    _css = traitlets.Unicode(asset("style.css")).tag(sync=True)
+    All that the kernel says is a trait, because only changes of state reach a browser in order.
+    """
 
-    value = traitlets.Bytes().tag(sync=True)
-    frame = traitlets.Int().tag(sync=True)  # counts the frames sent
-    size = traitlets.List([WIDTH, 1]).tag(sync=True)
-    alt = traitlets.Unicode().tag(sync=True)
-    hotspots = traitlets.Any([]).tag(sync=True)  # left, top, width, height and cursor of each
-    rest = traitlets.Float().tag(sync=True)  # seconds until the next frame; 0 when paused
+    _esm = traitlets.Unicode(asset("player.js") + asset("picture.js")).tag(sync=True)
+    _css = traitlets.Unicode(asset("player.css") + asset("style.css")).tag(sync=True)
+
+    value = traitlets.Any().tag(sync=True)  # the last whole frame to show; a new output opens on it
+    frame = traitlets.Any().tag(sync=True)  # the last of the other frames
+    notice = traitlets.Any().tag(sync=True)  # what is said in place of the sentence
+    heard = traitlets.Any().tag(sync=True)  # the last message that has been dealt with
     busy = traitlets.Bool().tag(sync=True)

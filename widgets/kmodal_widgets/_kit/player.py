@@ -1,7 +1,12 @@
-"""The base of the explorers that animate: one timeline, one player, and the exports."""
+"""The base of the explorers that animate: one timeline, and the exports.
+
+The browser keeps the clock (`player.js`). It asks for the frames that it will soon need, and says
+where it is. The kernel follows, and overrules it only when Python or a setting moves the timeline.
+"""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets
@@ -11,16 +16,12 @@ import traitlets
 from kmodal._base.checks import check_int, check_number
 
 from . import export
-from .controls import button, dropdown, reveal, set_range, slider
 from .explorer import Explorer, Rows
-
-SECONDS = 0.5  # a step at normal speed
-SPEEDS = {"¼×": 0.25, "½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "16×": 16.0}
-MOST_PHASES = 5
+from .frames import SECONDS
 
 
 class AnimatedExplorer(Explorer):
-    """An explorer whose view has steps. The browser sets the pace, by asking for each frame."""
+    """An explorer whose view has steps."""
 
     step = traitlets.Int(0, help="The step on show, from 0 to n_steps - 1.")
     n_steps = traitlets.Int(1, read_only=True, help="The length of the timeline.")
@@ -30,6 +31,8 @@ class AnimatedExplorer(Explorer):
         first = check_int("step", step, -(10**9))
         super().__init__(**settings)
         self._timeline = self._view
+        self._film: Hashable = None  # all that the frames in the browser depend on
+        self._known: dict[str, Any] = {}  # `step` and `playing`, as the browser has them
         self.set_trait("n_steps", self._view.n_steps)
         self.step = first + self.n_steps if first < 0 else first
 
@@ -58,7 +61,7 @@ class AnimatedExplorer(Explorer):
         """
         with self._lock:
             name = type(self).__name__
-            export.page(self._canvas, self._view, self._chosen(steps), SECONDS, name, path)
+            export.page(self._canvas, self._view, self._chosen(steps), name, path)
 
     def _chosen(self, steps: Iterable[int] | None) -> list[int]:
         if self.error:
@@ -74,33 +77,14 @@ class AnimatedExplorer(Explorer):
             )
         return chosen
 
-    def _waits(self) -> bool:
-        """Whether playback stops at the present step."""
-        return self.step == self.n_steps - 1
+    def _start(self, above: Rows, below: Rows = (), more: Sequence[ipywidgets.Widget] = ()) -> None:
+        for name in ("step", "playing"):
+            self._when(self, name, partial(self._overrule, name))
+        super()._start(above, below, more)
 
-    def _start(self, above: Rows, below: Rows = ()) -> None:
-        self._play = button("Play", self._toggle, icon="play").add_class("kmodal-play")
-        self._slider = slider("Step", 0, 1)
-        self._when(self._slider, "value", lambda: self._go(self._slider.value))
-        self._speed = dropdown("Speed", SPEEDS)
-        self._speed.value = 1.0
-        self._speed.observe(lambda _: self._pace(), "value")
-        self._jumps = [self._jump_button(phase) for phase in range(MOST_PHASES)]
-        player = [
-            button("", lambda: self._go(self.step - 1), "Step back", "step-backward"),
-            self._play,
-            button("", lambda: self._go(self.step + 1), "Step forward", "step-forward"),
-            self._slider,
-            ipywidgets.HBox(self._jumps).add_class("kmodal-phases"),
-            self._speed,
-        ]
-        self._when(self, "step", lambda: self._refresh(self._stepped))
-        self.observe(lambda _: self._pace(), "playing")
-        super()._start([*above, player], below)
-        self.children[len(above)].add_class("kmodal-player")
-
-    def _jump_button(self, phase: int) -> ipywidgets.Button:
-        return button("Phase", lambda: self._go(self._view.phases[phase][1]))
+    def _overrule(self, name: str) -> None:
+        if getattr(self, name) != self._known.get(name):
+            self._refresh(self._stepped if name == "step" or self.playing else None)
 
     def _stepped(self) -> None:
         """Called when the timeline is moved, before the frame is drawn."""
@@ -116,29 +100,51 @@ class AnimatedExplorer(Explorer):
         def move() -> None:
             self.playing, self.step = False, step
             self._stepped()
+            self._known.clear()
 
         self._refresh(move)
 
-    def _toggle(self) -> None:
-        if not self.playing and self.step == self.n_steps - 1:
-            self.step = 0
-        self.playing = not self.playing
+    def _answer_browser(self, kind: str, message: dict[str, Any]) -> None:
+        if kind == "at":
+            return self._keep_up(message)
+        if kind == "opened" and message.get("last") != self._stream.count:
+            self._known.clear()
+        super()._answer_browser(kind, message)
+        if kind == "closed" and self._lifetime and not self._lifetime.views:
+            self.playing = False
 
-    def _pace(self) -> None:
-        rest = SECONDS * self._view.pace(self.step) / self._speed.value
-        self._picture.rest = rest if self.playing else 0
-        name = "Pause" if self.playing else "Play"
-        self._play.description, self._play.tooltip, self._play.icon = name, name, name.lower()
+    def _keep_up(self, message: dict[str, Any]) -> None:
+        """Go where the browser is, and send the frames that it wants."""
+        before = self.step
+        for name in ("step", "playing"):
+            if message["order"] == self._orders:  # a user's observer, too, may give an order
+                self._known[name] = message[name]
+                setattr(self, name, message[name])
+        if message["order"] != self._orders:
+            return  # the browser will speak again when it has the latest
+        with self._guarded():
+            self._stepped()
+            self._update()
+            if self._film != self._edition():
+                return self._draw()
+            if self.step != before or not self._picture.notice:
+                self._tell(self._view.sentence(self.step))
+            for step in message["want"]:
+                self._picture.frame = self._frame(step)
 
-    def _receive(self, message: dict[str, Any]) -> None:
-        if message["kind"] != "next":
-            super()._receive(message)
-            if message["kind"] == "closed" and self._lifetime and not self._lifetime.views:
-                self.playing = False
-        elif self.playing and message["frame"] == self._picture.frame:
-            self.step += 1
-            if self._waits() or message["frame"] == self._picture.frame:
-                self.playing = False
+    def _edition(self) -> Hashable:
+        return self._view, self._view.scene(), self._view.edition(), self._width
+
+    def _order(self) -> dict[str, Any]:
+        view, now = self._view, {"step": self.step, "playing": self.playing}
+        if self._film != self._edition():
+            self._film, self._films = self._edition(), self._films + 1
+        moves = {name: value for name, value in now.items() if value != self._known.get(name)}
+        if view.aside() or moves.get("playing") is False:  # the browser may have played on
+            moves = now
+        self._known = dict(now)
+        timeline = {"steps": self.n_steps, "phases": [*map(list, view.phases)]}
+        return {**timeline, **now, "moves": [*moves], "aside": view.aside()}
 
     def _fail(self, message: str) -> None:
         self.playing = False
@@ -147,16 +153,6 @@ class AnimatedExplorer(Explorer):
     def _draw(self) -> None:
         if self._view is not self._timeline:
             self._keep_place()
-        phases = [*self._view.phases, ("", self.n_steps)]
-        set_range(self._slider, 0, self.n_steps - 1, self.step)
-        for index, jump in enumerate(self._jumps):
-            reveal(jump, index < len(phases) - 1)
-            if index < len(phases) - 1:
-                (name, first), (_, stop) = phases[index : index + 2]
-                jump.description, jump.tooltip = name, f"Jump to: {name}"
-                current = first <= self.step < stop
-                (jump.add_class if current else jump.remove_class)("kmodal-current")
-        self._pace()
         super()._draw()
 
     def _keep_place(self) -> None:

@@ -19,8 +19,8 @@ from .._kit.draw import band, boxes, dots, heading, key, line, panel, rulers, ti
 from .._kit.text import FAINT, Label, number, position, rough, shorten, text, write
 from .story import ZOOM_FRAMES, Stage, sentence, stages
 
-PLOT, CHAIN = Box(56, 28, 564, 110), Box(130, 218, 420, 170)
-GAIN, PRICE = Box(704, 28, 222, 140), Box(660, 246, 270, 150)
+PLOT, CHAIN = Box(56, 28, 564, 104), Box(130, 210, 420, 162)
+GAIN, PRICE = Box(704, 28, 222, 132), Box(660, 232, 270, 150)
 WINDOW, MIDDLE = COLORS["knot"], CHAIN.left + CHAIN.width / 2
 STRIP = tint(WINDOW, 0.16)
 WAYS = (
@@ -32,6 +32,8 @@ WAYS = (
 
 class RefinementView(View):
     """All rounds of one refinement."""
+
+    height = 384
 
     def __init__(self, data: Data, refinement: Refinement, size: int) -> None:
         self.size = size

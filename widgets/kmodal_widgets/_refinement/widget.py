@@ -78,14 +78,14 @@ class RefinementExplorer(AnimatedExplorer):
         self._radius = self._bind("radius", slider("Radius r", 0, 1, 0.01))
         self._usual = checkbox("Default r", "The widest windows that leave a gap between them")
         self._when(self._usual, "value", self._follow)
-        first = [
+        settings_row = [
             self._bind("x", data_menu(), other="your data"),
             self._bind("k", slider("Modes K", 2, 5)),
             self._cells,
-            self._bind("rounds", slider("Rounds", 1, 4)),
+            self._bind("size", slider("Candidates L", 2, 21)),
         ]
-        second = [self._bind("size", slider("Candidates L", 2, 21)), self._radius, self._usual]
-        self._start([first, second])
+        more = [self._bind("rounds", slider("Rounds", 1, 4)), self._radius, self._usual]
+        self._start([settings_row], more=more)
 
     def _build(self) -> RefinementView:
         data, k = load(self.x), check_int("k", self.k, 1, MOST_MODES)

@@ -18,16 +18,16 @@ from .._kit.simulated import draw_truth
 from .._kit.text import FAINT, INK, Label, number, text, text_width, write
 from .story import sentence
 
-FIT, GAP = Box(60, 128, 400, 112), Box(540, 128, 390, 112)
-EVIDENCE, DISTANCE, HELD_OUT = (Box(left, 322, 240, 112) for left in (60, 375, 690))
-CARD_HEIGHT = 92
+FIT, GAP = Box(60, 114, 400, 90), Box(540, 114, 390, 90)
+EVIDENCE, DISTANCE, HELD_OUT = (Box(left, 284, 240, 94) for left in (60, 375, 690))
+CARD_HEIGHT = 82
 NEEDED = COLORS["other"]  # the bar that a rule sets
 
 
 class SelectionView(View):
     """The fits and the rules for one sample. Cross-validation is slow, so it is added later."""
 
-    height = 474
+    height = 416
 
     def __init__(self, data: Data, truth: Mixture | None, k_max: int, folds: int) -> None:
         self.data, self.truth, self.k_max, self.folds = data, truth, k_max, folds
@@ -97,12 +97,12 @@ class SelectionView(View):
             text(sheet, box.left + 6, box.top + 44, "too few data", size=11, color=FAINT)
             return
         (low, high), top = self.top.get_xlim(), self.top.get_ylim()[1]
-        floor = box.top + box.height - 22
+        floor = box.top + box.height - 20
 
         def place(t: Floats, pdf: Floats) -> tuple[Floats, Floats]:
             seen = (t >= low) & (t <= high)
             x = box.left + 6 + (box.width - 12) * (t[seen] - low) / (high - low)
-            return x, floor - 48 * np.minimum(pdf[seen] / top, 1)
+            return x, floor - 40 * np.minimum(pdf[seen] / top, 1)
 
         sides = np.nextafter(fit.knots, -np.inf), fit.knots
         t = np.sort(np.concatenate([np.linspace(low, high, 140), fit.modes, *sides]))
@@ -198,7 +198,7 @@ class SelectionView(View):
                 text(sheet, right, box.top + 12, "truth", ha="right", size=11, bold=True)
             tags = " · ".join(names)
             tags = tags if text_width(tags, 11, True) < box.width else "all three"
-            middle, low = box.left + box.width / 2, box.top + box.height - 11
+            middle, low = box.left + box.width / 2, box.top + box.height - 10
             text(sheet, middle, low, tags, ha="center", size=11, bold=True, color=COLORS["mode"])
 
     def _draw_gap(self, sheet: Axes) -> None:

@@ -93,14 +93,19 @@ class SelectionExplorer(Explorer):
         ]
         self._shown = self._bind("k", slider("Look at K", 1, k_max), rebuild=False)
         self._tau = log_slider("KS: τ", -3, -0.5, 0.025, readout_format=".3g")
-        rules_row = [
+        settings = [
+            self._bind("x", menu, other="yours"),
             self._shown,
             self._bind("tau", self._tau, rebuild=False),
+            *self._sampling[1:],
+        ]
+        more = [
+            self._sampling[0],
             self._bind("min_gain", dropdown("CV: go on if", STOPS), rebuild=False),
             self._bind("folds", dropdown("Folds", [2, 3, 5, 10])),
         ]
         self._view.validate()
-        self._start([[self._bind("x", menu, other="yours"), *self._sampling], rules_row])
+        self._start([settings], more=more)
 
     @property
     def choices(self) -> dict[str, int]:

@@ -17,13 +17,15 @@ from .._kit.text import FAINT, Label, rough, text, write
 from . import story
 from .working import ORANGE, ORANGE_TEXT, draw_merge, draw_readout
 
-DENSITY, CDF, GROWTH = Box(56, 50, 276, 310), Box(388, 50, 250, 310), Box(712, 170, 212, 190)
+DENSITY, CDF, GROWTH = Box(56, 50, 276, 296), Box(388, 50, 250, 296), Box(712, 170, 212, 176)
 MOST_POOLING_STEPS = 100
 HULLS = "left of the mode:", "convex minorant", "right of the mode:", "concave majorant"
 
 
 class SpikeView(View):
     """Step 0 is the finished fit. Pooling then builds it, and lastly the sample grows."""
+
+    height = 384
 
     def __init__(
         self, sample: Spike, growth: Sequence[Spike], xlim: tuple[float, float], label: str
@@ -43,6 +45,9 @@ class SpikeView(View):
 
     def pace(self, step: int) -> float:
         return 1 if 1 < step < self.grows - 1 else 3
+
+    def overrides(self, step: int) -> dict[str, str]:
+        return {"n": f"n = {len(self.spike(step).x):,}, growing"} if step >= self.grows else {}
 
     def spike(self, step: int) -> Spike:
         return self.growth[step - self.grows] if step >= self.grows else self.sample

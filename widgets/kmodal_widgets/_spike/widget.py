@@ -10,7 +10,7 @@ from kmodal._base.checks import check_int
 from kmodal._display.plot import window
 from kmodal.steps._comparisons import spike
 
-from .._kit.controls import button, checkbox, dropdown, load, log_slider
+from .._kit.controls import button, checkbox, dropdown, explained, load, log_slider, reveal
 from .._kit.densities import axis_label
 from .._kit.player import AnimatedExplorer
 from .._kit.simulated import SourceSetting, truth_of
@@ -74,7 +74,7 @@ class SpikeExplorer(AnimatedExplorer):
         super().__init__(step, x=x, n=n, distance=distance, log=bool(log), seed=seed)
         sizes = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES])
         gap = log_slider("Distance", -6, -0.3, 0.1, readout_format=".2g")
-        gap.tooltip = "From the mode to a data point, as a fraction of the gap between two points"
+        explained(gap, "From the mode to a data point, as a fraction of the gap between two points")
         self._sampling = [self._bind("n", sizes), button("Resample", self._resample)]
         self._when(self, "seed", lambda: self._refresh(rebuild=True))
         settings = [
@@ -104,5 +104,6 @@ class SpikeExplorer(AnimatedExplorer):
 
     def _update(self) -> None:
         self._view.log = self.log
-        for control in self._sampling:
-            control.disabled = not self._view.growth
+        sizes, resample = self._sampling
+        reveal(sizes, bool(self._view.growth))  # a given sample has a size of its own
+        resample.disabled = not self._view.growth

@@ -13,7 +13,7 @@ from .._kit.text import FAINT, Label, number, plural, rough, write
 
 ORANGE, ORANGE_TEXT = COLORS["grenander"], "#9A6700"
 LEFT, RIGHT = 664, 932
-COVERED, MERGE = Box(LEFT - 8, 122, 290, 280), Box(LEFT, 204, RIGHT - LEFT, 130)
+COVERED, MERGE = Box(LEFT - 8, 122, 290, 262), Box(LEFT, 204, RIGHT - LEFT, 116)
 
 
 def draw_readout(sheet: Axes, spike: Spike, blocks: PoolStep | None) -> None:
