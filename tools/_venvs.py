@@ -29,13 +29,13 @@ def require(condition: object, complaint: str) -> None:
         sys.exit(f"FAILED: {complaint}")
 
 
-def copy_checkout(target: Path) -> Path:
+def copy_checkout(target: Path, root: Path = ROOT) -> Path:
     """The files that git sees, committed or not: no environment and no compiled code."""
-    listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT, capture_output=True)
+    listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=root, capture_output=True)
     for name in listing.stdout.split("\0"):
-        if (ROOT / name).is_file():
+        if (root / name).is_file():
             (target / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, target / name)
+            shutil.copy(root / name, target / name)
     return target
 
 

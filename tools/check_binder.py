@@ -47,13 +47,14 @@ def pin() -> None:
         (ROOT / "binder/requirements.txt").write_text(f"{head}{pins.read_text()}.\n")
 
 
-def build(folder: Path, env: dict[str, str]) -> None:
+def build(repository: Path, folder: Path, env: dict[str, str]) -> None:
     """The steps of the image, whose home folder is the repository."""
-    step = partial(run, cwd=copy_checkout(folder / "home"), env=env, capture_output=True)
+    home = copy_checkout(folder / "home", repository)
+    step = partial(run, cwd=home, env=env, capture_output=True)
     step(find_python(PYTHON), "-m", "venv", folder / "venv")
     step("pip", "install", "--no-cache-dir", "-r", "binder/requirements.txt")
     installed = step("pip", "freeze", "--exclude", "kmodal").stdout
-    pinned = (ROOT / "binder/requirements.txt").read_text()
+    pinned = (home / "binder/requirements.txt").read_text()
     loose = _requirements(installed) - _requirements(pinned)
     require(not loose, f"not pinned: {sorted(loose)}. Run this with --pin.")
     step("binder/postBuild")
@@ -103,12 +104,19 @@ def launch(folder: Path, env: dict[str, str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pin", action="store_true", help=pin.__doc__)
-    if parser.parse_args().pin:
+    parser.add_argument(
+        "--repository",
+        type=Path,
+        default=ROOT,
+        help="the git repository to replay, such as the students' one (default: this one)",
+    )
+    args = parser.parse_args()
+    if args.pin:
         return pin()
     with tempfile.TemporaryDirectory(prefix="kmodal-") as name:
         folder = Path(name).resolve()
         env = environment(folder) | {"REPO_DIR": str(folder / "home")}
-        build(folder, env)
+        build(args.repository.resolve(), folder, env)
         launch(folder, env)
 
 
