@@ -10,6 +10,7 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
+from sphinx.util.inspect import signature, stringify_signature
 from sphinx.writers.html5 import HTML5Translator
 
 import kmodal
@@ -26,7 +27,6 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 6
 highlight_language = "python"
 suppress_warnings = ["myst.header", "misc.highlighting_failure"]
-smartquotes = False  # it would make a dash of an option's "--"
 
 default_role = "literal"  # docstrings put `code` in single backticks
 autodoc_member_order = "groupwise"
@@ -80,6 +80,33 @@ def unlink_unpublished(app: Sphinx, page: nodes.document) -> None:
                 link.replace_self(link.children[0].children)
 
 
+def sign_class(
+    app: Sphinx, kind: str, name: str, thing: type, *_: object
+) -> tuple[str, None] | None:
+    """Show the arguments of `__init__`, where Sphinx would take those of a widget's `__new__`.
+
+    A class with private arguments is not for users to construct, and shows none.
+    """
+    if kind != "class" or issubclass(thing, tuple):
+        return None
+    arguments = signature(thing.__init__, bound_method=True)
+    hidden = any(name.startswith("_") or name == "args" for name in arguments.parameters)
+    return "" if hidden else stringify_signature(arguments, show_annotation=False), None
+
+
+def end_parameters(
+    app: Sphinx, kind: str, name: str, thing: object, _: object, lines: list[str]
+) -> None:
+    """A paragraph after the parameters is prose. Napoleon needs two blank lines to see that."""
+    section = ""
+    for i, (before, line, after) in enumerate(zip(lines, lines[1:], lines[2:], strict=False), 1):
+        if after.startswith("---"):
+            section = line
+        elif section == "Parameters" and not before and line[:1].isupper() and " : " not in line:
+            lines.insert(i, "")
+            return
+
+
 def copy_math_font(app: Sphinx, error: Exception | None) -> None:
     """For readers whose system has no font for mathematics: matplotlib brings one."""
     if not error:
@@ -91,4 +118,6 @@ def setup(app: Sphinx) -> None:
     app.add_config_value("checkout", "", "env")
     app.add_html_math_renderer("mathml", (write_math, None), (write_math, None))
     app.connect("doctree-read", unlink_unpublished)
+    app.connect("autodoc-process-signature", sign_class)
+    app.connect("autodoc-process-docstring", end_parameters, priority=100)
     app.connect("build-finished", copy_math_font)

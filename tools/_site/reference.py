@@ -42,16 +42,13 @@ def page(module: ModuleType) -> str:
 
 
 def _members(cls: type) -> list[str]:
-    """The public members that have a docstring of ours, those from private bases too."""
+    """The documented public members that kmodal adds, those of its private bases too."""
     ours = [base for base in cls.__mro__ if base.__module__.partition(".")[0] in PACKAGES]
+    foreign = {name for base in cls.__mro__ if base not in ours for name in vars(base)}
+    members = {name: member for base in reversed(ours) for name, member in vars(base).items()}
     return sorted(
-        {
-            name
-            for base in ours
-            for name, member in vars(base).items()
-            if not name.startswith("_")
-            and member.__doc__
-            and member.__doc__ != type(member).__doc__
-            and not member.__doc__.startswith("Alias for field")
-        }
+        name
+        for name, member in members.items()
+        if not (name.startswith("_") or name in foreign or name in getattr(cls, "_fields", ()))
+        and member.__doc__ not in (None, "", type(member).__doc__)
     )
