@@ -5,6 +5,7 @@ from html import escape
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
+import kmodal_widgets
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 
@@ -38,10 +39,19 @@ def adapt(notebook: NotebookNode, path: str, repository: Repository | None) -> d
             names = " and ".join(filter(None, map(players.explorer_in, cell.outputs)))
             alt = f"A still picture of {names}" if names else "The figure that this cell draws"
             cell.metadata.setdefault("mystnb", {"image": {"alt": alt}})
+            if _only_asks(cell):
+                cell.metadata.setdefault("tags", []).append("remove-input")
             cell.outputs = [new for output in cell.outputs for new in shown(output)]
     notebook.metadata.pop("widgets", None)  # for these, myst-nb would load scripts from a CDN
     _put_under_title(notebook, _buttons(path, repository), stem)
     return pages
+
+
+def _only_asks(cell: NotebookNode) -> bool:
+    """Whether a cell is one call of a widget that stores itself as text, such as a question."""
+    call = re.fullmatch(r"(\w+)\([^()]*\)", cell.source.strip())
+    is_text = any("text/html" in output.get("data", {}) for output in cell.outputs)
+    return bool(call) and is_text and call[1] in kmodal_widgets.__all__
 
 
 def _how_to_run(path: str, repository: Repository | None) -> str:
