@@ -7,7 +7,6 @@ import gc
 import io
 import sys
 import tempfile
-import time
 from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -41,7 +40,7 @@ EXPLORERS = {
 
 # Press a key on a slider or menu, and wait until the browser has decoded the next frame.
 LATENCY = """async (control, key) => {
-    const image = control.closest('.kmodal').querySelector('img'), start = performance.now();
+    const image = control.closest('.kmodal').querySelector('canvas'), start = performance.now();
     const shown = new Promise(done => new MutationObserver((_, watch) => {
         watch.disconnect();
         done(performance.now() - start);
@@ -75,6 +74,10 @@ def find(widget, label):
 
 def stepper(explorer, label):
     """A job that moves a slider to another of 15 places along it, over and over."""
+    explorer._receive({"kind": "opened", "id": 0})  # so that its frames are differences
+    if label == "Step":
+        steps = cycle(np.linspace(0, explorer.n_steps - 1, 17)[1:-1].astype(int).tolist())
+        return lambda: setattr(explorer, "step", next(steps))
     slider = find(explorer, label)
     places = np.linspace(slider.min, slider.max, 17)[1:-1]
     values = cycle(slider.base**places if hasattr(slider, "base") else places)
@@ -122,20 +125,22 @@ def memory():
 
 
 def browser():
-    sys.path.append(str(Path(__file__).parents[1]))
-    from tests.browser import driver
+    root = Path(__file__).parents[1]
+    sys.path += [str(root), str(root / "tests")]
+    from browser import driver
 
     if driver.find_browser() is None:
         return print("No Chromium on PATH, so nothing was measured in a browser.")
     print("From a key to the picture in JupyterLab, median ms by the wall clock")
-    print(f"{'':20}{'step':>8}{'new data':>10}{'frames/s at 16x':>17}{'frames after Pause':>20}")
+    print(f"{'':20}{'step':>8}{'new data':>10}")
     with tempfile.TemporaryDirectory() as home, driver.serve(Path(home)) as server:
         lab = server.lab()
         for name, moves in EXPLORERS.items():
             shown = lab.show(f"{name}()")
+            if shown.checkbox("More").count():
+                shown.more()
             slider, menu = shown.slider(moves.slider), shown.menu("Data")
             step = [slider.evaluate(LATENCY, key) for key in ["ArrowRight", "ArrowLeft"] * 8]
-            playing = playback(shown) if moves.slider == "Step" else ""
             if menu.evaluate("menu => menu.selectedIndex > 1"):
                 with shown.changes():
                     menu.select_option(index=0)
@@ -143,20 +148,7 @@ def browser():
             for _ in range(6):
                 change.append(menu.evaluate(LATENCY))
                 lab.run("pass")  # waits for any work that follows the first frame
-            print(f"{name:20}{np.median(step):8.0f}{np.median(change):10.0f}{playing}")
-
-
-def playback(shown):
-    frame = "button => +button.closest('.kmodal').querySelector('img').dataset.frame"
-    shown.menu("Speed").select_option(label="16×")
-    shown.button("Play").click()
-    pause = shown.button("Pause").element_handle()
-    first, start = pause.evaluate(frame), time.perf_counter()
-    shown.page.wait_for_timeout(1000)
-    last = pause.evaluate(f"button => (button.click(), ({frame})(button))")
-    rate = (last - first) / (time.perf_counter() - start)
-    shown.page.wait_for_timeout(1000)
-    return f"{rate:17.0f}{pause.evaluate(frame) - last:20}"
+            print(f"{name:20}{np.median(step):8.0f}{np.median(change):10.0f}")
 
 
 if __name__ == "__main__":

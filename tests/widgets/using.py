@@ -12,6 +12,8 @@ from kmodal_widgets._kit import text as lettering
 from kmodal_widgets._kit.explorer import Explorer
 from PIL import Image
 
+_module = ipywidgets.widgets.widget  # keeps the open widgets, in another place on ipywidgets 7
+connected = _module._instances if hasattr(_module, "_instances") else ipywidgets.Widget.widgets
 WIDGETS = [getattr(kmodal_widgets, name) for name in kmodal_widgets.__all__]
 EXPLORERS = [widget for widget in WIDGETS if issubclass(widget, Explorer)]
 ANIMATED = [explorer for explorer in EXPLORERS if hasattr(explorer, "step")]

@@ -13,9 +13,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from ipywidgets.widgets.widget import _instances as connected
 
-from ..using import EXPLORERS, control, controls, decode, pixels, send, written
+from ..using import EXPLORERS, connected, control, controls, decode, pixels, send, written
 
 rng = np.random.default_rng(0)
 SMALL = np.concatenate([rng.normal(0, 1, 40), rng.normal(6, 1, 40)])

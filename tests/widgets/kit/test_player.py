@@ -11,13 +11,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from ipywidgets.widgets.widget import _instances as connected
 from kmodal_widgets import DPExplorer
 from kmodal_widgets._kit import lifetime
 from kmodal_widgets._kit.frames import RUN, Stream
 from PIL import Image
 
-from ..using import ANIMATED, click, control, controls, go, jump, pixels, send, unpack
+from ..using import ANIMATED, click, connected, control, controls, go, jump, pixels, send, unpack
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from .canvas import WIDTH, Canvas, View
 from .controls import display_value, folded, is_echo, load, row
 from .display import Displayed
 from .frames import Frame, Stream, describe
-from .lifetime import Lifetime
+from .lifetime import Lifetime, parts
 from .picture import Picture, Pointer
 
 Rows = Sequence[Sequence[ipywidgets.Widget]]
@@ -115,6 +115,8 @@ class Explorer(Displayed, ipywidgets.VBox):
             rows[-1].children += (switch,)
             rows.append(drawer)
         self.children = [*rows, self._picture, *map(row, below)]
+        tips = [part for part in parts(self) if part.has_trait("description_tooltip")]
+        self._picture.tips = {part.description: part.description_tooltip for part in tips}
         self._display_settings()
         self._draw()
         self._quiet = False

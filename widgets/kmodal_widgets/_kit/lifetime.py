@@ -33,7 +33,7 @@ class Lifetime:
 
     def park(self) -> None:
         _connected.discard(self)
-        for widget in reversed(list(_parts(self._explorer))):
+        for widget in reversed(list(parts(self._explorer))):
             ipywidgets.Widget.close(widget)
             for method in ("_repr_mimebundle_", "_ipython_display_"):  # on ipywidgets 8 and 7
                 vars(widget).pop(method, None)  # `close` hides it behind None
@@ -47,7 +47,7 @@ class Lifetime:
         if self._parked:
             self._parked = False
             _connected.add(self)
-            for widget in _parts(self._explorer):
+            for widget in parts(self._explorer):
                 widget._model_id = None  # browsers do not take a closed connection's name again
                 widget.open()
 
@@ -60,10 +60,10 @@ def _running() -> tuple[Hashable, Hashable]:
     return cell or content.get("code"), request.get("header", {}).get("msg_id")
 
 
-def _parts(widget: Any) -> Iterator[Any]:
+def parts(widget: Any) -> Iterator[Any]:
     """The widget and all that it holds, each after its own parts."""
     held = [getattr(widget, name, None) for name in ("layout", "style")]
     for part in [*held, *getattr(widget, "children", ())]:
         if isinstance(part, ipywidgets.Widget):
-            yield from _parts(part)
+            yield from parts(part)
     yield widget

@@ -43,4 +43,5 @@ class Picture(anywidget.AnyWidget):
     frame = traitlets.Any().tag(sync=True)  # the last of the other frames
     notice = traitlets.Any().tag(sync=True)  # what is said in place of the sentence
     heard = traitlets.Any().tag(sync=True)  # the last message that has been dealt with
+    tips = traitlets.Dict().tag(sync=True)  # by label: ipywidgets 7 shows none on a checkbox
     busy = traitlets.Bool().tag(sync=True)

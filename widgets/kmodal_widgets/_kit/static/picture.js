@@ -252,7 +252,7 @@ function watchKernel(model, player, line, el) {
 
 // What the explorer's other controls need: ipywidgets leaves slider handles unnamed, the notebook
 // takes plain keys for itself, and a frame may override a slider.
-function tendControls(player, el, touch) {
+function tendControls(model, player, el, touch) {
   let root, changes;
   const label = (part) => part.closest(".widget-slider")?.querySelector(".widget-label").textContent;
 
@@ -268,6 +268,9 @@ function tendControls(player, el, touch) {
     }
     for (const button of root.querySelectorAll(".widget-button[title]")) {
       if (!/\w/.test(button.textContent)) button.setAttribute("aria-label", button.title);
+    }
+    for (const part of root.querySelectorAll(".widget-label-basic > *")) {
+      part.title = model.get("tips")[part.parentNode.textContent] ?? part.title;
     }
     override();
   }
@@ -310,7 +313,7 @@ function render({ model, el }) {
   const touch = holdWhileStale(model, player, line);
   reportPointer(player, line, touch);
   const cleanups = [
-    tendControls(player, el, touch),
+    tendControls(model, player, el, touch),
     feed(model, player, line),
     reportWidth(player, line),
     watchKernel(model, player, line, el),
