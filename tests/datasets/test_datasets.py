@@ -18,7 +18,22 @@ def test_species_are_aligned_with_flipper_lengths():
     assert found == published
 
 
-@pytest.mark.parametrize("name", datasets.names())
+@pytest.mark.parametrize(
+    ("name", "mean", "least", "most"),
+    [  # as in the tables of the R packages
+        ("heights", 66.746, 56, 79),
+        ("work_hours", 740.576, 0, 4950),
+        ("sat_scores", 610.217, 200, 800),
+        ("quake_depths", 311.371, 40, 680),
+        ("geyser_durations", 3.461, 0.833, 5.45),
+    ],
+)
+def test_the_messy_samples_are_whole(name, mean, least, most):
+    x = datasets.load(name)
+    assert [x.mean(), x.min(), x.max()] == pytest.approx([mean, least, most], abs=1e-3)
+
+
+@pytest.mark.parametrize("name", datasets.names() + datasets.names(messy=True))
 def test_info_gives_the_size_unit_and_credit(name):
     about = datasets.info(name)
     assert about.description.startswith(f"{len(datasets.load(name))} ")
