@@ -1,7 +1,9 @@
-"""Explorers of kmodal for Jupyter. Each is an ipywidgets widget, and works with no arguments."""
+"""Widgets of kmodal for Jupyter: explorers, which work with no arguments, and questions."""
 
 from ._adjustment.widget import AdjustmentExplorer
+from ._dp.game.widget import KnotGame
 from ._dp.widget import DPExplorer
+from ._kit.question import Question
 from ._lab.widget import DataLab
 from ._refinement.widget import RefinementExplorer
 from ._scale_space.widget import ScaleSpaceExplorer
@@ -12,6 +14,8 @@ __all__ = [
     "AdjustmentExplorer",
     "DPExplorer",
     "DataLab",
+    "KnotGame",
+    "Question",
     "RefinementExplorer",
     "ScaleSpaceExplorer",
     "SelectionExplorer",

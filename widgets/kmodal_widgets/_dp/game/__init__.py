@@ -1,0 +1,1 @@
+"""KnotGame: one knot placed by hand, against the dynamic program's."""
