@@ -28,7 +28,7 @@ def test_a_changed_number_and_a_wrong_solution_fail_and_nothing_else_does(tmp_pa
     options = ["--nbval", "--nbval-current-env", f"--nbval-sanitize-with={SANITISER}"]
     report = python("-m", "pytest", *options, "-rf", cwd=tmp_path).stdout
     failed = re.findall(r"^FAILED tour.ipynb::(\w+ \d+)", report, re.MULTILINE)
-    assert failed == ["Cell 3", "Solution 2"], report
+    assert failed == ["Cell 7", "Solution 2"], report
 
 
 def test_only_timings_and_addresses_are_sanitised():

@@ -1,133 +1,271 @@
-"""The answers to "Predict, then try", tried on the explorer that each lesson opens with."""
+"""Each prediction is worked out here, and must be the answer that its question calls right."""
 
-import ast
-from pathlib import Path
+import itertools
 
-import nbformat
+import diptest
 import numpy as np
 import pytest
+from kmodal_widgets import DataLab, RefinementExplorer
+from scipy.stats import norm
 
 import kmodal
+from kmodal.datasets import Mixture, load, mixture, random_mixture
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
+from .reading import LESSONS, defined, opening
 
-
-def opening(number):
-    """Run the lesson's first cell, and return the explorer that it displays."""
-    (path,) = FOLDER.glob(f"0{number}_*.ipynb")
-    *before, last = ast.parse(nbformat.read(path, as_version=4).cells[1].source).body
-    names = {}
-    exec("\n".join(map(ast.unparse, before)), names)
-    return eval(ast.unparse(last), names)
+WAITS, GALAXIES, ERUPTIONS = load("geyser"), load("galaxies"), load("faithful_eruptions")
+WORDS = {1: "One", 2: "Two", 3: "Three", 5: "Five"}
+rng = np.random.default_rng
 
 
-def after(explorer, **settings):
-    """What the explorer draws once these controls are set."""
-    for name, value in settings.items():
-        setattr(explorer, name, value)
-    assert not explorer.error
-    return explorer._view
+def nearest(value, choices):
+    """The choice that is nearest to `value`, by ratio."""
+    return choices[min(choices, key=lambda size: abs(np.log(size / value)))]
 
 
-def test_tour_the_knot_follows_cell_3_and_a_third_piece_scores_higher():
-    explorer = opening(0)
-    two = after(explorer).story.program.fit
-    assert two.knots == pytest.approx([62.5]) and two.knots[0] == two.grid[2]
-    assert after(explorer, k=3).story.program.fit.loglik > two.loglik
+def cut(x, *knots):
+    return kmodal.fit(x, len(knots) + 1, grid=knots, refine=False)
 
 
-def test_tour_the_knot_of_fit_comes_from_its_uneven_grid():
-    coarse = kmodal.fit(kmodal.datasets.load("geyser"), 2, refine=False)
-    assert coarse.knots == pytest.approx([60.5]) and np.ptp(np.diff(coarse.grid)) > 2
-    assert np.ptp(np.diff(after(opening(0)).story.program.fit.grid)) <= 1  # even, but off the ties
+def five_minutes():
+    best = kmodal.fit(WAITS, 2)
+    assert 5 < best.loglik - cut(WAITS, 79.5).loglik < 20
+    return "Less than 1" if best.loglik - cut(WAITS, best.knots[0] + 5).loglik < 1 else None
 
 
-def test_modes_only_vanish_as_the_bandwidth_grows():
-    explorer = opening(1)
-    assert [len(after(explorer, bandwidth=h).kde.modes) for h in ("nrd0", 1, 10)] == [2, 9, 1]
-    view = after(explorer, bandwidth=3)
-    assert (np.diff(view.tree.counts) <= 0).all()
-    assert view.kde.modes[2] == pytest.approx(108, abs=0.5) and (view.data.x > 100).sum() == 1
-    assert np.isnan(view.row.signs[0, view.row.t.searchsorted(108)])
+def third_piece():
+    def gain(x, **options):
+        return kmodal.fit(x, 3, **options).loglik - kmodal.fit(x, 2, **options).loglik
+
+    on_noise = sum(gain(rng(seed).normal(size=100)) > 0 for seed in range(10))
+    on_show = gain(WAITS, grid=[52.5, 60.5, 74.5, 82.5], refine=False)
+    return "Rise, which proves nothing" if on_show > 0 and on_noise >= 8 else None
 
 
-def test_the_spike_grows_tenfold_and_outlives_more_data():
-    explorer = opening(2)
-    far, near = (after(explorer, distance=d).sample.grenander for d in (0.01, 0.001))
-    assert near.peak == pytest.approx(10 * far.peak)
-    assert near.loglik - far.loglik == pytest.approx(2.3, abs=0.05)
-    assert near.error == pytest.approx(far.error, abs=0.005)
-    pooling = after(explorer).pooling
-    assert (np.diff([pooling.step(i).loglik for i in range(pooling.n_steps)]) < 0).all()
-    large = after(explorer, n=10_000).sample
-    assert large.grenander.error < near.error / 2 and large.grenander.peak > 10 * large.truth.peak
+def narrow():
+    assert len(np.unique(WAITS)) == 52 and len(kmodal.kde(WAITS, 10).modes) == 1
+    return nearest(len(kmodal.kde(WAITS, 1).modes), {2: "Still 2", 10: "About 10", 300: None})
 
 
-def test_the_adjustment_cuts_and_fills_and_its_cost_has_false_minima():
-    explorer = opening(3)
-    best = after(explorer).shown
+def new_peak():
+    counts = [len(kmodal.kde(WAITS, h).modes) for h in np.geomspace(0.8, 20, 60)]
+    return "No, never" if (np.diff(counts) <= 0).all() else None
+
+
+def far_peak():
+    *_, peak = kmodal.kde(WAITS, 3).modes
+    return WORDS[int((abs(WAITS - peak) < 9).sum())]
+
+
+def two_groups():
+    assert norm.pdf(0.75) / norm.pdf(0) == pytest.approx(0.75, abs=0.01)
+    return WORDS[Mixture(1, [0, 1.5], 1).n_modes]
+
+
+def more_data():
+    fitter = kmodal.Grenander(mode=0)
+    fits = [kmodal.fit(rng(seed).normal(size=4000), 1, fitter=fitter) for seed in range(15)]
+    peak = np.median([fit.pdf([-1e-12, 1e-12]).max() for fit in fits])
+    return "Stay far too high" if peak > 2 * 0.4 else None
+
+
+def merge():
+    pooling = kmodal.steps.pooling(opening(2)["bell"], 0)
+    changes = np.diff([pooling.step(i).loglik for i in range(pooling.n_steps)])
+    return "Lowers it" if (changes < 0).all() else None
+
+
+def closer():
+    x = opening(2)["bell"]
+    fitters = [kmodal.Grenander(np.sort(x)[20] + 10.0**-power) for power in (5, 6, 7, 8)]
+    gains = np.diff([kmodal.fit(x, 1, fitter=fitter).loglik for fitter in fitters])
+    return "It gains the same amount each time" if np.allclose(gains, 2.3, atol=0.01) else None
+
+
+def cut_or_fill():
+    best = kmodal.steps.adjustment(WAITS)
     peak, valley = np.interp([53, 65], best.t, best.adjustment)
-    assert peak < 0 < valley
-    assert after(explorer, mode=53).shown.cost > 10 * best.cost
-    assert after(explorer, mode=None, bandwidth=8.1).shown.cost < 1e-6 * best.cost
-    costs = after(explorer, x="faithful_eruptions").costs.costs
-    assert ((costs[1:-1] < costs[:-2]) & (costs[1:-1] < costs[2:])).sum() == 2
+    return "Some of each" if 0.5 < -peak / valley < 2 and valley > 0 else None
 
 
-def test_the_tiny_program_reuses_its_best_start_and_its_scores():
-    explorer = opening(4)
-    program = after(explorer).story.program
-    assert program.fit.knots.tolist() == [5, 15] and len(program.scores) == 15
-    assert program.edges[program.tables.I[2, 1]] == 5
-    assert np.array_equal(after(explorer, k=4).story.program.tables.S, program.tables.S)
+def other_peak():
+    ratio = kmodal.steps.adjustment(WAITS, mode=53).cost / kmodal.steps.adjustment(WAITS).cost
+    return "More than 10" if ratio > 10 else None
 
 
-def test_the_first_round_gains_most_and_a_small_window_traps_a_knot():
-    explorer = opening(5)
-    view = after(explorer)
-    first, second, third = np.diff([fit.loglik for fit in view.fits])
-    assert first > third > second == 0
-    assert 90 < view.rounds[0].n_fits <= 99
-    assert after(explorer, radius=explorer._radius.min).rounds[-1].knots[0] > 3
+def dips():
+    costs = kmodal.steps.mode_costs(ERUPTIONS).costs
+    count = ((costs[1:-1] < costs[:-2]) & (costs[1:-1] < costs[2:])).sum()
+    return "Two, one under each peak" if count == 2 else None
 
 
-def test_the_rules_change_their_minds_as_the_answers_say():
-    explorer = opening(6)
-    assert explorer.choices == {"auto": 2, "ks": 2, "cv": 1}
-    held_out = after(explorer, tau=0.05, min_gain=0.001).cv.scores
-    assert max(held_out, key=held_out.get) == 2
-    assert explorer.choices == {"auto": 2, "ks": 1, "cv": 2}
-    assert after(explorer, n=100, x="claw").auto.k == 1
-    assert after(explorer, n=10_000).auto.k == 5
+def edge():
+    heights = [kmodal.kde(rng(seed).exponential(size=1000)).pdf(0) for seed in range(10)]
+    return "A little under a half" if 0.35 < np.mean(heights) < 0.5 else None
 
 
-def test_on_mysteries_the_default_rule_errs_low():
-    truths = [kmodal.datasets.random_mixture(random_state=seed) for seed in range(20)]
-    misses = [
-        kmodal.select(truth.rvs(1000, seed), k_max=5, refine=False).k - truth.n_modes
-        for seed, truth in enumerate(truths)
-    ]
-    assert sum(miss < 0 for miss in misses) > 2 * sum(miss > 0 for miss in misses)
+def tiny_tables(k):
+    return kmodal.fit(opening(4)["tiny"], k, grid=[5, 10, 15, 20], refine=False).tables
 
 
-def test_the_fast_galaxies_are_too_few_for_sizer_and_merge_first():
-    explorer = opening(7)
-    view = after(explorer, bandwidth=1500)
-    assert (len(view.kde.modes), view.row.counts[0]) == (3, 2)
-    slow, _ = after(explorer, bandwidth=2600).kde.modes
-    assert slow < 12_000 and len(after(explorer, bandwidth=3100).kde.modes) == 1
-    view = after(explorer, bandwidth=700)
-    assert (abs(view.kde.modes - 21_000) < 3000).sum() == 2 and view.row.counts[0] == 1
+def fits():
+    return str(np.isfinite(tiny_tables(3).S).sum())
 
 
-def test_the_knot_of_the_eruptions_depends_on_the_fitter():
-    lab = opening(8)
-    adjusted = lab.fit
-    assert lab.modes.k == 2 and adjusted.knots[0] < lab.modes.knots[0] < 3.3
-    after(lab, knots=[3.0])
-    assert adjusted.knots[0] < 2.5 and 2 < adjusted.loglik - lab.by_hand.loglik < 6
-    after(lab, fitter="log_concave")
-    concave = lab.fit
-    assert 2.8 < concave.knots[0] < 3.3 and abs(concave.counts - adjusted.counts).max() < 10
-    after(lab, fitter="grenander")
-    assert lab.fit.loglik > max(adjusted.loglik, concave.loglik)
+def one_more():
+    return "None" if np.array_equal(tiny_tables(3).S, tiny_tables(4).S) else None
+
+
+def smaller_problem():
+    S = tiny_tables(3).S
+    pairs = itertools.combinations(range(4), 2)
+    i, j = max(pairs, key=lambda c: S[0, c[0]] + S[c[0] + 1, c[1]] + S[c[1] + 1, 4])
+    assert j == 2
+    return "No" if i == max((0, 1), key=lambda c: S[0, c] + S[c + 1, 2]) else None
+
+
+def finer():
+    x = rng(0).random(1000)
+    few, many = (np.isfinite(kmodal.fit(x, 3, grid=M, refine=False).tables.S) for M in (5, 50))
+    return nearest(many.sum() / few.sum(), {10: None, 100: "About 100", 1000: None})
+
+
+def one_round():
+    (done,) = kmodal.steps.refinement(opening(5)["x"], 3, grid=8, size=9).rounds
+    return nearest(done.n_fits, {30: None, 100: "About 100", 240: None})
+
+
+def small_window():
+    explorer = RefinementExplorer("three_normals", k=3, grid=8, size=9, rounds=3)
+    explorer.radius = explorer._radius.min
+    return "No" if explorer._view.rounds[-1].knots[0] > 3 else None
+
+
+def wander():
+    found = [kmodal.fit(mixture("three_normals").rvs(2000, seed), 3) for seed in range(100, 115)]
+    knots, modes = (np.std([getattr(f, name) for f in found], 0) for name in ("knots", "modes"))
+    return "The knots" if knots.min() > modes.max() else "The modes"
+
+
+def mystery():
+    names = opening(6)
+    assert kmodal.fit(names["unknown"], 3).has_peak.all()
+    return WORDS[len(names["hidden"].weights)]
+
+
+def tolerance():
+    strict, loose = (
+        kmodal.select(WAITS, "ks", k_max=3, tau=t, progress=False) for t in (0.02, 0.05)
+    )
+    return "Fewer" if loose.k < strict.k else None
+
+
+def hours():
+    ks = {kmodal.select(x, "cv", k_max=2, progress=False).k for x in (WAITS, WAITS / 60)}
+    return "No" if len(ks) == 2 else None
+
+
+def claw():
+    assert kmodal.select(mixture("claw").rvs(10_000, 0), refine=False).k == 5
+    ks = [kmodal.select(mixture("claw").rvs(100, seed), refine=False).k for seed in range(15)]
+    return WORDS[np.median(ks)]
+
+
+def errors():
+    truths = [random_mixture(random_state=seed) for seed in range(20)]
+    ks = [kmodal.select(t.rvs(1000, i), k_max=5, refine=False).k for i, t in enumerate(truths)]
+    misses = np.subtract(ks, [truth.n_modes for truth in truths])
+    return "Too few modes" if (misses < 0).sum() > 2 * (misses > 0).sum() else None
+
+
+def backed():
+    assert len(kmodal.kde(GALAXIES, 1500).modes) == 3
+    return WORDS[kmodal.sizer(GALAXIES, bandwidths=[1500]).counts[0]]
+
+
+def dip():
+    return "No, not nearly" if diptest.diptest(GALAXIES)[1] > 0.3 else None
+
+
+def species():
+    x, names = load("penguins"), kmodal.datasets.penguin_species()
+    assert [round(x[names == name].std()) for name in np.unique(names)] == [7, 7, 6]
+    return WORDS[kmodal.find_modes(x).k]
+
+
+def log_concave():
+    before, after = (DataLab(ERUPTIONS, k=2, fitter=f).fit for f in ("adjusted_kde", "log_concave"))
+    assert before.knots[0] < 2.5 and abs(after.counts - before.counts).max() < 10
+    return "Further into the gap" if 2.8 < after.knots[0] < 3.3 else None
+
+
+def best_score():
+    fitters = {"adjusted_kde": None, "log_concave": None, "grenander": "Grenander's"}
+    return fitters[max(fitters, key=lambda name: kmodal.fit(ERUPTIONS, 2, fitter=name).loglik)]
+
+
+def bandwidths():
+    short = WAITS[kmodal.fit(WAITS, 2).knots[0] > WAITS]
+    assert len(short) == 82 and round(kmodal.bandwidth(short), 1) == 1.5
+    return (
+        "Less than half of that" if kmodal.bandwidth(short) < kmodal.bandwidth(WAITS) / 2 else None
+    )
+
+
+def same_knot():
+    lesson = defined(9)
+    ours = lesson["refine"](lesson["Column"](WAITS), [62.5])
+    return "No" if abs(ours - kmodal.fit(WAITS, 2, grid=10).knots) > 1 else None
+
+
+def comb():
+    values, counts = np.unique(load("heights"), return_counts=True)
+    return "A habit of recording" if (values[counts.argsort()[-9:]] % 1 == 0).all() else None
+
+
+def zeros():
+    found = kmodal.find_modes(load("work_hours"))
+    noted = "43% of the values are exactly 0." in found.notes
+    return "Keep them, and say so" if noted and abs(found.modes[0]) < 10 else None
+
+
+def cap():
+    return WORDS[kmodal.find_modes(rng(0).normal(650, 100, 700).clip(max=800).round()).k]
+
+
+def logarithm():
+    depths = load("quake_depths")
+    assert kmodal.find_modes(depths).modes == pytest.approx([50, 580], abs=5)
+    return "No" if kmodal.find_modes(np.log(depths)).k != 2 else None
+
+
+def classes():
+    counts = [1456, 1073, 1079, 2130]
+    found = []
+    for edges in ([0, 6, 7, 8, 16], [0, 1, 2, 3, 4]):
+        x = rng(0).uniform(np.repeat(edges[:-1], counts), np.repeat(edges[1:], counts))
+        found.append(kmodal.select(x, k_max=2).k)
+    return "We cannot tell" if found == [1, 2] else None
+
+
+def cut_point():
+    resamples = rng(1).choice(WAITS, (30, len(WAITS)))
+    knots, valleys = (
+        np.ptp(np.quantile([f(x, 2, resolution=1).knots[0] for x in resamples], [0.1, 0.9]))
+        for f in (kmodal.fit, kmodal.find_modes)
+    )
+    return "The valley of `find_modes`" if valleys < knots / 2 else None
+
+
+QUESTIONS = {name: table for lesson in LESSONS for name, table in lesson.questions.items()}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_answer_is_what_happens(name):
+    assert globals()[name]() == QUESTIONS[name]["answer"]
+
+
+def test_no_two_questions_share_a_name_and_no_place_is_a_safe_guess():
+    assert len(QUESTIONS) == sum(len(lesson.questions) for lesson in LESSONS)
+    places = [list(q["choices"]).index(q["answer"]) for q in QUESTIONS.values()]
+    assert np.bincount(places).max() <= len(places) / 2

@@ -2,58 +2,85 @@
 
 import ast
 import re
-from pathlib import Path
 
 import kmodal_widgets
 import nbformat
 import pytest
 
-FOLDER = Path(__file__).parents[2] / "notebooks"
-LESSONS = sorted(FOLDER.glob("0[0-8]*.ipynb"))
-CODE = re.compile(r"```python\n(.*?)```", re.DOTALL)
+from .reading import CODE, FOLDER, LESSONS
+
 DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 
 
-class Lesson:
-    def __init__(self, path):
-        self.path, self.notebook = path, nbformat.read(path, as_version=4)
-        self.cells = self.notebook.cells
-        self.code = [cell for cell in self.cells if cell.cell_type == "code"]
-        self.outputs = [output for cell in self.code for output in cell.outputs]
-        self.text = "\n\n".join(cell.source for cell in self.cells if cell.cell_type == "markdown")
-        self.programs = [cell.source for cell in self.code] + CODE.findall(self.text)
-
-
-@pytest.fixture(scope="module", params=LESSONS, ids=lambda path: path.stem)
+@pytest.fixture(params=LESSONS, ids=lambda lesson: lesson.path.stem)
 def lesson(request):
-    return Lesson(request.param)
+    return request.param
 
 
 def test_the_map_lists_every_lesson_with_its_own_title_and_minutes():
-    tour, *rest = map(Lesson, LESSONS)
-    assert [path.name[:2] for path in LESSONS] == [f"0{i}" for i in range(9)]
+    tour, *rest = LESSONS
+    assert [lesson.number for lesson in LESSONS] == list(range(11))
     for lesson in rest:
         title, minutes = re.match(r"# (.*)\n\n\*\*(\d+) minutes", lesson.text).groups()
-        assert 20 <= int(minutes) <= 40
+        assert 20 <= int(minutes) <= 60
         row = rf"\| \[{re.escape(title)}\]\({lesson.path.name}\) \|.*\| {minutes} \|"
         assert re.search(row, tour.text)
 
 
-def test_every_explorer_opens_some_lesson():
-    shown = {re.search(r"import (\w+)", Lesson(path).cells[1].source)[1] for path in LESSONS}
-    assert shown == set(kmodal_widgets.__all__)
+def test_every_widget_is_shown_in_some_lesson():
+    shown = re.findall(r"^<(\w+)", "\n".join(printed(o) for x in LESSONS for o in x.outputs), re.M)
+    assert set(shown) - {"Figure"} == set(kmodal_widgets.__all__)
 
 
-def test_it_opens_with_objectives_an_explorer_and_questions(lesson):
-    heading, explorer, questions = lesson.cells[0], lesson.cells[1], lesson.text
-    assert "You will learn to" in heading.source
-    assert len(heading.source) < 280, "a longer opening pushes the explorer off the first screen"
-    assert set(explorer.outputs[0].data) == {"text/plain", "image/png"}
-    asked, answered = re.search(
-        r"## Predict, then try(.*?)<b>Answers</b>(.*?)</details>", questions, re.DOTALL
-    ).groups()
-    numbers = [re.findall(r"^\d\.", part, re.MULTILINE) for part in (asked, answered)]
-    assert numbers[0] == numbers[1] and len(numbers[0]) >= 2
+def test_it_opens_with_objectives_one_picture_and_a_prediction(lesson):
+    heading, picture, prediction = lesson.cells[0], *lesson.code[:2]
+    assert "You will learn to" in heading.source and lesson.cells[1] is picture
+    assert len(heading.source) < 280, "a longer opening pushes the picture off the first screen"
+    assert [set(output.data) for output in picture.outputs] == [{"text/plain", "image/png"}]
+    assert prediction.source.startswith("Question(")
+
+
+def test_each_question_is_asked_once_by_name_alone_and_stored_with_its_answer_folded(lesson):
+    cells = [cell for cell in lesson.code if "Question(" in cell.source]
+    calls = [f'Question({lesson.number}, "{name}")' for name in lesson.questions]
+    assert [cell.source for cell in cells] == calls and len(calls) >= 2
+    for cell, name in zip(cells, lesson.questions, strict=True):
+        live, _ = kmodal_widgets.Question(lesson.number, name)._repr_mimebundle_()
+        assert cell.outputs[0].data == {kind: live[kind] for kind in ("text/plain", "text/html")}
+
+
+@pytest.mark.parametrize(
+    ("term", "definition"),
+    [
+        (r"\bnats?\b", "**nat**"),
+        ("L1 error", "**L1 error**"),
+        ("SiZer", "**SiZer**"),
+        ("minorant", "**greatest convex minorant**"),
+        ("majorant", "**least concave majorant**"),
+        ("empirical cdf", "**empirical cdf**"),
+        ("nrd0", "**nrd0**"),
+        ("Sheather", "**Sheather–Jones**"),
+        (r"\bBIC\b", "**BIC**"),
+        ("mode tree", "**mode tree**"),
+        (r"\bpilot\b", "**pilot**"),
+    ],
+)
+def test_a_term_is_defined_where_the_course_first_uses_it(term, definition):
+    for lesson in LESSONS:
+        for cell in lesson.cells:
+            words = cell.source + "".join(str(o.get("data", o)) for o in texts(cell))
+            if re.search(term, words):
+                assert definition in cell.source, f"{lesson.path.name}: {cell.source[:80]}"
+                return
+    pytest.fail("The course no longer uses this term.")
+
+
+def texts(cell):
+    return [o for o in cell.get("outputs", []) if "image/png" not in o.get("data", {})]
+
+
+def test_h_is_always_the_bandwidth(lesson):
+    assert not re.search(r"\bh_[{\w]", lesson.text)
 
 
 def test_it_ends_with_exercises_a_summary_and_references(lesson):
@@ -99,8 +126,7 @@ def test_the_decimals_in_the_prose_are_those_of_the_outputs(lesson):
     """After a refresh changes a number, this points to the sentences that still quote the old."""
     sources = [*lesson.programs, *map(printed, lesson.outputs)]
     known = [float(number) for source in sources for number in DECIMAL.findall(source)]
-    prose = re.sub(r"## Predict, then try.*?</details>", "", lesson.text, flags=re.DOTALL)
-    prose = re.sub(r"^#.*", "", CODE.sub("", prose), flags=re.MULTILINE)
+    prose = re.sub(r"^#.*", "", CODE.sub("", lesson.text), flags=re.MULTILINE)
 
     def is_known(quoted):
         half_a_digit = 0.5001 * 10.0 ** -len(quoted.split(".")[1])

@@ -1,0 +1,45 @@
+"""The stored lessons: their text, their questions, and the functions that they define."""
+
+import ast
+import re
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import nbformat
+from kmodal_widgets._kit import question
+
+FOLDER = Path(__file__).parents[2] / "notebooks"
+CODE = re.compile(r"```python\n(.*?)```", re.DOTALL)
+
+
+class Lesson:
+    def __init__(self, path):
+        self.path, self.notebook = path, nbformat.read(path, as_version=4)
+        self.number, self.cells = int(path.name[:2]), self.notebook.cells
+        self.code = [cell for cell in self.cells if cell.cell_type == "code"]
+        self.outputs = [output for cell in self.code for output in cell.outputs]
+        self.text = "\n\n".join(cell.source for cell in self.cells if cell.cell_type == "markdown")
+        self.programs = [cell.source for cell in self.code] + CODE.findall(self.text)
+        bank = question.LESSONS / f"{self.number:02}.toml"
+        self.questions = tomllib.loads(bank.read_text(encoding="utf-8"))
+
+
+LESSONS = [Lesson(path) for path in sorted(FOLDER.glob("[0-9][0-9]_*.ipynb"))]
+
+
+@cache
+def defined(number):
+    """The lesson's own imports, functions and classes, with none of its examples run."""
+    kinds = ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
+    nodes = [node for cell in LESSONS[number].code for node in ast.parse(cell.source).body]
+    names = {}
+    exec(ast.unparse([node for node in nodes if isinstance(node, kinds)]), names)
+    return names
+
+
+def opening(number):
+    """The variables of the lesson's first cell, without the picture on its last line."""
+    names = {}
+    exec(ast.unparse(ast.parse(LESSONS[number].code[0].source).body[:-1]), names)
+    return names
