@@ -23,7 +23,7 @@ from ._inference.bootstrap import Bootstrap, bootstrap
 from ._inference.fit import fit
 from ._inference.modes import Modes, find_modes
 from ._inference.selection import Selection, select
-from ._reader import read_sample
+from ._reader import read_sample, read_table
 from ._rivals import critical_bandwidth, kde, mode_tree, silverman_test, sizer, two_mode_kde
 from ._stored import restore
 
@@ -53,6 +53,7 @@ __all__ = [
     "kde",
     "mode_tree",
     "read_sample",
+    "read_table",
     "restore",
     "select",
     "silverman_test",

@@ -1,6 +1,7 @@
 """What `kmodal fit` and `kmodal modes` share: read a column, then print and plot the answer."""
 
 import argparse
+import ast
 import json
 import re
 import warnings
@@ -9,7 +10,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from .._base.types import Floats
 from .._display import Shown
 from .._reader import Options, Reading, read_file
 
@@ -19,7 +19,7 @@ _PLOT_TYPES = ".png", ".pdf", ".svg", ".jpg", ".jpeg"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="CSV, TSV, plain text or xlsx")
+    add("file", type=Path, metavar="FILE", help="text, a workbook, JSON or npy; may be gzipped")
     add("-k", type=int, help="the most modes to allow (default: chosen from the data)")
     add(
         "--resolution",
@@ -32,6 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON instead of the summary")
     add = parser.add_argument_group("reading the file, where it leaves a doubt").add_argument
     add("--column", metavar="C", help="a name, a position from 0, or '*' for all")
+    add("--counts", metavar="C", help="the column that says how often each value was seen")
+    add("--weights", metavar="C", help="a column of sampling weights")
     add("--sheet", metavar="S", help="a workbook's sheet: a name or a position from 0")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--delimiter", metavar="D", help="one character, tab, space or none")
@@ -41,14 +43,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--missing", action="append", default=[], metavar="TEXT", help="a value to leave out")
 
 
-def report(args: argparse.Namespace, name: str, estimate: Callable[[Floats], Shown]) -> None:
+def report(args: argparse.Namespace, name: str, estimate: Callable[..., Shown]) -> None:
     """Apply `estimate`, which the JSON calls `name`, to the column that `args` describe."""
     if args.plot:
         _check_plot(args.plot)
     reading = _read(args)
     for note in reading.notes:
         warnings.warn_explicit(_as_flags(note), UserWarning, str(args.file), 0)
-    fit = estimate(reading.values)
+    fit = estimate(**reading.arguments)
     if args.plot:
         _save_plot(fit, reading.name, args.plot)
     print(json.dumps(_record(fit, name, reading, args), indent=2) if args.json else fit)
@@ -78,7 +80,16 @@ def _read(args: argparse.Namespace) -> Reading:
 def _as_flags(message: str) -> str:
     """Respell the reader's advice for a shell: column='x' becomes --column='x'."""
     names = "|".join(field.name for field in fields(Options))
+    message = re.sub(r"(?<=missing=)\[.*\](?=[.;])", _repeat_missing, message)
+    message = re.sub(r"(?<=['\"\d]),(?= counts=)", "", message)
     return re.sub(rf"(?<=[ (])({names})=", r"--\1=", message)
+
+
+def _repeat_missing(marks: re.Match[str]) -> str:
+    try:
+        return " missing=".join(map(repr, ast.literal_eval(marks[0])))
+    except (ValueError, SyntaxError):  # a cell's own text, and no advice
+        return marks[0]
 
 
 def _check_plot(path: Path) -> None:
@@ -104,7 +115,10 @@ def _record(fit: Shown, name: str, reading: Reading, args: argparse.Namespace) -
     return {
         "format_version": JSON_VERSION,
         "column": reading.name or None,
-        "n": len(reading.values),
+        "n": reading.n,
+        "counts_column": None if reading.counts is None else reading.tally or None,
+        "weights_column": None if reading.weights is None else reading.tally or None,
+        "binned": reading.binned,
         "fitter": name,
         "k": int(fit.k),
         "k_chosen": args.k is None,

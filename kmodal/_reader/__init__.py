@@ -1,8 +1,8 @@
 """One column of numbers from a file, as people really save them.
 
-bytes -> text (decode) or cells (workbook) -> rows (split) -> a table (layout) -> one column
-(columns) -> floats (numbers). A step in doubt raises `Ambiguous`; one that leaves something out
-says so in a note.
+bytes -> text (decode) -> rows (split, or workbook) -> a table (layout, or structured) -> a choice
+of columns (choose, frequencies) -> floats (columns; numbers, units, classes). A step in doubt
+raises `Ambiguous`; one that leaves something out says so in a note.
 """
 
 import os
@@ -10,13 +10,16 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._base.types import Floats
 from .columns import Reading, read_column
-from .decode import decode
-from .layout import find_table
-from .options import MAX_BYTES, Ambiguous, Options, check_size
+from .decode import decode, unpack
+from .layout import Table, find_table
+from .options import MAX_BYTES, MAX_TABLE_CELLS, Ambiguous, Options, check_size, quote
 from .split import split_text
-from .workbook import read_workbook
+from .structured import array_table, json_table
+from .workbook import workbook_table
 
 __all__ = [
     "MAX_BYTES",
@@ -26,6 +29,7 @@ __all__ = [
     "read_bytes",
     "read_file",
     "read_sample",
+    "read_table",
     "read_text",
 ]
 
@@ -34,6 +38,7 @@ def read_sample(
     path: str | os.PathLike[str],
     column: str | int | None = None,
     *,
+    counts: str | int | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -42,17 +47,21 @@ def read_sample(
     skip: int = 0,
     missing: Any = (),
 ) -> Floats:
-    r"""Read one column of numbers from a CSV, TSV, plain text or xlsx file.
+    r"""Read one column of numbers from a text file, a workbook, JSON or a ``.npy`` array.
 
     The layout is worked out from the file. Give a keyword only when an error asks for it.
+    A frequency table gives the sample that it stands for: each value as often as it was counted,
+    and each class spread evenly over its interval. `read_table` keeps the counts instead.
 
     Parameters
     ----------
     path : str or path
-        A file of at most 100 MB.
+        CSV, TSV, plain text, xlsx, xls, ods, JSON or npy, gzipped or not, of at most 100 MB.
     column : str or int, optional
         A name (case and stray spaces do not matter), a position from 0, or ``"*"`` for the
         numbers of all columns. By default, the only numeric column.
+    counts : str or int, optional
+        The column that says how often each value was seen.
     decimal : {".", ","}, optional
         The decimal mark. The other one may group thousands.
     delimiter : str, optional
@@ -81,7 +90,7 @@ def read_sample(
     Warns
     -----
     UserWarning
-        When values are left out, with their count.
+        When values are left out, a unit is dropped, or one of several columns is chosen.
 
     Examples
     --------
@@ -89,12 +98,13 @@ def read_sample(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "lakes.csv")
     ...     _ = path.write_text("Survey of May\nlake;pH\nNorth;6,5\nSouth;7,25\n")
-    ...     read_sample(path)
+    ...     read_sample(path, "pH")
     array([6.5 , 7.25])
     """
     reading = read_file(
         path,
         column=column,
+        counts=counts,
         decimal=decimal,
         delimiter=delimiter,
         encoding=encoding,
@@ -103,9 +113,62 @@ def read_sample(
         skip=skip,
         missing=missing,
     )
+    values, notes = reading.values, reading.notes
+    if reading.counts is not None:
+        values = _one_by_one(reading)
+        notes += ("Spread each class evenly over its interval.",) * reading.binned
+    if notes:
+        warnings.warn(" ".join(notes), stacklevel=2)
+    return values
+
+
+def read_table(
+    path: str | os.PathLike[str], column: str | int | None = None, **options: Any
+) -> dict[str, Any]:
+    r"""Read values with their counts or weights, as in ``find_modes(**read_table(path))``.
+
+    Parameters
+    ----------
+    path, column, **options
+        As in `read_sample`. The option `weights` names a column of weights, as `counts` does.
+
+    Returns
+    -------
+    dict
+        Arguments for `fit`, `select`, `find_modes` or `bootstrap`: ``x``, with ``counts`` or
+        ``weights`` if there are any. For a table of classes, ``x`` is ``(counts, edges)``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "clutches.csv")
+    ...     _ = path.write_text("eggs,nests\n3,12\n4,40\n")
+    ...     read_table(path, "eggs", counts="nests")
+    {'x': array([3., 4.]), 'counts': array([12, 40])}
+    """
+    reading = read_file(path, column=column, **options)
     if reading.notes:
         warnings.warn(" ".join(reading.notes), stacklevel=2)
-    return reading.values
+    return reading.arguments
+
+
+def _one_by_one(reading: Reading) -> Floats:
+    """The sample that a frequency table stands for."""
+    assert reading.counts is not None
+    counts, ends = reading.counts.astype(np.int64), reading.values
+    is_open = reading.binned and np.isinf(np.diff(ends))[counts > 0].any()
+    if is_open or reading.n > MAX_TABLE_CELLS:
+        why = "has an open class" if is_open else f"counts {reading.n:,} values"
+        raise ValueError(
+            f"This frequency table {why}, so it cannot be listed value by value. "
+            "Use kmodal.find_modes(**kmodal.read_table(path)), with the same keywords."
+        )
+    if not reading.binned:
+        return np.repeat(ends, counts)
+    which = np.repeat(np.arange(len(counts)), counts)
+    rank = np.arange(reading.n) - (counts.cumsum() - counts)[which]
+    return ends[which] + np.diff(ends)[which] * (rank + 0.5) / counts[which]
 
 
 def read_file(path: str | os.PathLike[str], **options: Any) -> Reading:
@@ -123,15 +186,34 @@ def read_bytes(data: bytes, name: str, **options: Any) -> Reading:
     """Read the content of a file. Its kind is told from the content; `name` is for messages."""
     check_size(len(data), name)
     data, settings = bytes(data), Options(**options)
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data, name, settings)
+    if data.startswith(b"\x1f\x8b"):
+        data = unpack(data, name)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return read_column(workbook_table(data, name, settings), settings)
     if settings.sheet is not None:
         raise ValueError(f"{name} is not a workbook, so it has no sheets. Name none.")
-    return read_text(decode(data, name, settings), **options)
+    if data.startswith(b"\x93NUMPY"):
+        return read_column(array_table(data, name), settings)
+    text, guess = decode(data, name, settings)
+    table = _text_table(text, settings)
+    if not guess or "".join(table.names).isascii():
+        return read_column(table, settings)
+    name = quote(next(name for name in table.names if not name.isascii()))
+    note = f"Guessed the encoding {guess}: if {name} is garbled, name another, as in encoding="
+    table.notes.append(f"{note}{'cp1251' if guess == 'cp1250' else 'cp1250'!r}.")
+    try:
+        return read_column(table, settings)
+    except Ambiguous as doubt:
+        told = next(note for note in table.notes if note.startswith("Guessed"))
+        raise Ambiguous(f"{told} {doubt.question}", doubt.choices) from None
 
 
 def read_text(text: str, **options: Any) -> Reading:
-    """Read pasted text: a table, or a list as Python or R prints one."""
+    """Read pasted text: a table, JSON, or a list as Python or R prints one."""
     check_size(len(text), "The text")
     settings = Options(**options)
-    return read_column(find_table(split_text(text, settings), settings), settings)
+    return read_column(_text_table(text, settings), settings)
+
+
+def _text_table(text: str, options: Options) -> Table:
+    return json_table(text, options) or find_table(split_text(text, options), options)

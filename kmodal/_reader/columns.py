@@ -1,146 +1,220 @@
-"""A table to the numbers of one column."""
+"""A table to the numbers of one column, with their counts or weights."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import chain, compress, zip_longest
+from typing import Any
 
 import numpy as np
 
 from .._base.types import Floats
+from .choose import choose
+from .classes import Bounds, bounds, find_edges, holds_classes
+from .frequencies import Choice
 from .layout import Table
-from .numbers import Cell, as_text, find_decimal, is_missing, is_number, is_text, unit, value
-from .options import Ambiguous, Options, as_position, fold, positions, quote
+from .numbers import Cell, Measured, as_text, find_decimal, is_missing, is_number, unit, value
+from .options import Ambiguous, Options, fold, quote
+from .units import unit_of
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """The numbers, their column's name or '', and a sentence for each thing to know about them."""
+    """The numbers, their column's name or '', and a sentence for each thing to know about them.
+
+    `tally` names the column of `counts` or `weights`. If `binned`, the values are class edges.
+    """
 
     values: Floats
     name: str
     notes: tuple[str, ...]
+    counts: Floats | None = None
+    weights: Floats | None = None
+    tally: str = ""
+    binned: bool = False
+
+    @property
+    def n(self) -> int:
+        return len(self.values) if self.counts is None else int(self.counts.sum())
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The data as `kmodal.fit` takes them."""
+        if self.counts is None:
+            return {"x": self.values} | ({} if self.weights is None else {"weights": self.weights})
+        counts = self.counts.astype(np.int64)
+        return {"x": (counts, self.values)} if self.binned else {"x": self.values, "counts": counts}
 
 
 def read_column(table: Table, options: Options) -> Reading:
     """Choose the column and convert it. Text that is no mark of a missing value is an error."""
+    lines: Sequence[int]
     if options.column == "*":
-        name, cells = "", [cell for row in table.rows for cell in row if cell != ""]
-        lines = [n for n, row in zip(table.lines, table.rows, strict=True) for c in row if c != ""]
+        rows = table.rows or list(zip_longest(*table.columns, fillvalue=""))
+        cells: Sequence[Cell] = [cell for row in rows for cell in row if cell != ""]
+        lines = [n for n, row in zip(table.lines, rows, strict=True) for c in row if c != ""]
+        name, k = "", None
     else:
-        j = _only_numeric(table, options) if options.column is None else _find(table, options)
+        j, k, spans = choice = choose(table, options)
         name, cells, lines = table.names[j], table.column(j), table.lines
-        if j == 0 and options.column is not None and _is_row_labels(table):
-            table.notes.append("Column 0 looks like row numbers: the data start at column=1.")
-    others = chain.from_iterable(table.rows[:1000])
-    decimal = options.decimal or find_decimal(cells, others, table.delimiter)
+        # With no counts, '<5' among numbers is a fault, and no class.
+        if spans or (holds_classes(cells) and (k is not None or not any(map(is_number, cells)))):
+            return _read_classes(table, choice, options)
+    values = _numbers(table, cells, lines, options)
+    kept = _kept(table, np.isfinite(values), lines)
+    if k is None:
+        return Reading(values[kept], name, (*table.notes, *_suspects(values[kept], name)))
+    is_edges = re.search("edge|break|bins", fold(name)) and (np.diff(values) > 0).all()
+    if is_edges and options.weights is None and table.column(k)[len(cells) - 1 :] in ([], [""]):
+        counts = np.nan_to_num(_tallies(table, k, kept[:-1], options))  # as np.histogram's
+        return Reading(values, name, tuple(table.notes), counts, None, table.names[k], True)
+    tallies = _tallies(table, k, kept, options)
+    kept &= np.isfinite(tallies)
+    reading = Reading(values[kept], name, tuple(table.notes), tallies[kept], None, table.names[k])
+    return (
+        reading if options.weights is None else replace(reading, counts=None, weights=tallies[kept])
+    )
+
+
+def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
+    if options.weights is not None:
+        raise ValueError("Classes take whole counts, not weights. Name a column of counts.")
+    name, labels = table.names[choice.values], table.column(choice.values)
+    if choice.spans:
+        pairs = zip(labels, table.column(choice.values + 1), strict=False)
+        labels = [f"{as_text(low)} to {as_text(high) or 'inf'}" for low, high in pairs]
+    known = {c: Bounds("", "") if is_missing(c, options) else bounds(c) for c in set(labels)}
+    found = [known[label] or Bounds(label, label) for label in labels]
+    cells, lines = [end for pair in found for end in pair[:2]], table.lines[: len(found)]
+    ends = _numbers(table, cells, np.repeat(lines, 2).tolist(), options, not choice.spans)
+    ends = np.where(np.isnan(ends), [-np.inf, np.inf] * len(found), ends).reshape(-1, 2)
+    kept = _kept(table, np.isfinite(ends).any(axis=1), lines)
+    counts, tally, by = np.ones(len(kept)), "", ""  # with no counts, each row is one case
+    if choice.tally is not None:
+        counts, tally = _tallies(table, choice.tally, kept, options), table.names[choice.tally]
+        by = f", counted by column {table.title(choice.tally)}"
+    kept &= np.isfinite(counts)
+    is_age = bool(re.search(r"\b(ages?|alter|âge|edad)(\b|group)", fold(name)))
+    exact = any(pair.exact for pair in found)
+    counts, edges = find_edges([*compress(labels, kept)], ends[kept], counts[kept], exact, is_age)
+    first = ", ".join(f"{edge:.10g}" for edge in edges[:3]) + ", ..." * (len(edges) > 3)
+    note = f"Read column {table.title(choice.values)} as classes with the edges {first}{by}."
+    return Reading(edges, name, (*table.notes, note), counts, None, tally, True)
+
+
+def _numbers(
+    table: Table, cells: Sequence[Cell], lines: Sequence[int], options: Options, whole: bool = False
+) -> Floats:
+    """The value of each cell, or NaN if it is missing."""
+    try:
+        others = chain.from_iterable(table.rows[:1000])
+        decimal = options.decimal or find_decimal(cells, others, table.delimiter)
+    except Ambiguous:
+        if not whole:
+            raise
+        decimal = "." if any("," in as_text(cell) for cell in cells) else ","  # thousands, then
     values = np.array([value(cell, decimal) for cell in cells], dtype=float)  # None becomes NaN
-    skipped = ~np.isfinite(values)
-    unread = [i for i in np.flatnonzero(skipped) if not is_missing(cells[i], options)]
+    gaps = np.flatnonzero(~np.isfinite(values)).tolist()
+    unread = [i for i in gaps if not is_missing(cells[i], options)]
     if unread:
-        raise _unreadable(cells[unread[0]], lines[unread[0]], len(unread), decimal)
+        raise _unreadable(table, [cells[i] for i in unread], lines[unread[0]], decimal)
     codes = [code for mark in options.missing if (code := value(mark, decimal)) is not None]
-    skipped |= np.isin(values, codes)
-    if skipped.all():
+    values[np.isin(values, codes) | np.isinf(values)] = np.nan
+    for i, cell in enumerate(cells if options.missing else ()):
+        if isinstance(cell, Measured) and is_missing(cell, options):
+            values[i] = np.nan
+    _check_units(table, cells, lines, values)
+    return values
+
+
+def _kept(table: Table, kept: Any, lines: Sequence[int]) -> Any:
+    if not kept.any():
         raise ValueError("The column holds no numbers, only missing values. Choose another.")
-    notes = [*table.notes, *_check_units(cells, lines), *_suspects(values[~skipped], name)]
-    if skipped.any():
-        first = lines[skipped.argmax()]
-        notes.insert(0, f"Skipped {skipped.sum()} missing value(s), the first on line {first}.")
-    return Reading(values[~skipped], name, tuple(notes))
+    if not kept.all():
+        first = f"the first on {table.place} {lines[kept.argmin()]}"
+        table.notes.insert(0, f"Skipped {(~kept).sum()} missing value(s), {first}.")
+    return kept
 
 
-def _choices(table: Table, columns: Sequence[int]) -> dict[str, dict[str, str | int]]:
-    """Offer each column by its name, or by its position if the name will not do."""
-    choices: dict[str, dict[str, str | int]] = {}
-    for j in columns:
-        name = table.names[j]
-        if name not in ("", "*") and table.names.count(name) == 1:
-            choices[name] = {"column": name}
-        else:
-            first = next((row[j] for row in table.rows if j < len(row) and row[j] != ""), "")
-            choices[f"{name or 'column'} {j}, starting {quote(as_text(first))}"] = {"column": j}
-    return choices
-
-
-def _find(table: Table, options: Options) -> int:
-    assert options.column is not None
-    width = len(table.names)
-    searches = [positions(options.column, names[:width]) for names in table.headers]
-    found = next(filter(None, searches), positions(as_position(options.column), table.names))
-    if len(found) == 1:
-        return found[0]
-    problem = "Several columns match" if found else "There is no column"
-    raise Ambiguous(f"{problem} {options.column!r}.", _choices(table, found or range(width)))
-
-
-def _only_numeric(table: Table, options: Options) -> int:
-    """The one column of numbers, not counting the row labels that R and pandas write."""
-    width = len(table.names)
-    if width == 1:
-        return 0
-    numeric = [j for j in range(width) if _is_numeric(table.column(j), options)]
-    if len(numeric) > 1 and numeric[0] == 0 and _is_row_labels(table):
-        del numeric[0]
-    if not numeric:
+def _tallies(table: Table, j: int, kept: Any, options: Options) -> Floats:
+    """The count or weight of each row. NaN is one that `missing` says to leave out."""
+    kind, column = "count" if options.weights is None else "weight", table.column(j)
+    if table.columns and len(column) != len(kept):
+        raise ValueError(f"There are {len(kept)} values, but {len(column)} {kind}s. Give one each.")
+    cells = [cell if keep else "" for cell, keep in zip(column, kept, strict=False)]
+    numbers = _numbers(table, cells, table.lines[: len(cells)], options, kind == "count")
+    faults = ~(numbers >= 0) | ((numbers % 1 > 0) | (numbers > 2**53)) & (kind == "count")
+    for i in np.flatnonzero(faults & kept).tolist():
+        text, number = as_text(cells[i]), numbers[i]
+        if np.isnan(number) and (text.casefold() in options.missing or is_number(text)):
+            continue
+        cure = f"Correct it, or pass weights={table.key(j)!r} in place of counts."
+        if not number > 0:
+            cure = f"Correct it, or leave its row out with missing={text!r}."
         raise ValueError(
-            f"No column holds numbers: line {table.lines[0]} reads "
-            f"{', '.join(quote(cell) for cell in table.rows[0][:5])}. Check the file, or name "
-            "its delimiter, as in delimiter=';'."
+            f"{table.place.title()} {table.lines[i]}: the {kind} is {quote(text)}, but must be "
+            f"a {'whole ' * (kind == 'count')}number, 0 or more. {cure}"
         )
-    choices = _choices(table, numeric)
-    if len(numeric) > 1:
-        if not any(table.names):
-            choices["all the numbers are one sample"] = {"column": "*"}
-        raise Ambiguous(f"{len(numeric)} columns hold numbers.", choices)
-    if table.delimiter == " " and not any(table.names) and numeric[0] < width - 1:
-        raise Ambiguous("Words follow the numbers, and may be units that differ.", choices)
-    return numeric[0]
+    if not np.nansum(numbers):
+        raise ValueError(f"Every {kind} is 0. Choose another column.")
+    if left := np.count_nonzero(faults & kept):
+        table.notes.append(f"Left out {left} row(s) with a missing {kind}.")
+    return numbers
 
 
-def _is_numeric(cells: list[Cell], options: Options) -> bool:
-    """Generous, so that a column with typing errors is not passed over for a clean one."""
-    probe = [cell for cell in cells if cell != ""]
-    probe = probe[:: len(probe) // 2000 + 1]
-    numbers = sum(map(is_number, probe))
-    return 4 * numbers >= max(1, sum(is_text(cell, options) for cell in probe))
-
-
-def _is_row_labels(table: Table) -> bool:
-    if fold(table.names[0]) not in ("", "unnamed: 0", "rownames") or not any(table.names[1:]):
-        return False
-    labels = [as_text(cell) for cell in table.column(0)]
-    return all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels)
-
-
-def _unreadable(cell: Cell, line: int, count: int, decimal: str) -> ValueError:
-    text = as_text(cell)
+def _unreadable(table: Table, cells: list[Cell], line: int, decimal: str) -> ValueError:
+    cell, text = cells[0], as_text(cells[0])
+    start = f"{table.place.title()} {line}: {quote(text)} is not a"
     if value(cell, decimal) is None and is_number(cell):
         return ValueError(
-            f"Line {line}: {quote(text)} is not a number with the decimal mark {decimal!r}. "
+            f"{start} number with the decimal mark {decimal!r}. "
             "Write the whole column with one mark, and name it, as in decimal=','."
         )
     if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
         return ValueError(
-            f"Line {line}: {quote(text)} is not a number. If it is negative, save such numbers "
-            f"with a minus sign in front; otherwise leave it out with missing={quote(text)}."
+            f"{start} number. If it is negative, save such numbers with a minus sign in front; "
+            f"otherwise leave it out with missing={text!r}."
         )
-    more = f", nor are {count - 1} more cell(s)" * (count > 1)
-    return ValueError(
-        f"Line {line}: {quote(text)} is not a finite number{more}. Correct it, or leave it out "
-        f"with missing={quote(text)}; if the table starts there, pass skip={line - 1}."
-    )
+    if text.startswith("=") and table.delimiter is None:
+        return ValueError(
+            f"{start} number, but a formula with no stored result. Open the workbook in a "
+            "spreadsheet program, and save it again."
+        )
+    units = list(dict.fromkeys(filter(None, map(unit_of, cells[:2000]))))
+    if len(units) > 1 and 2 * len(cells) > len(table.lines):
+        return ValueError(
+            f"{start} plain number, and the column mixes units: {units[0]} and {units[1]}. "
+            "Convert it to one unit."
+        )
+    marks = list(dict.fromkeys(map(as_text, cells)))
+    message = f"{start} finite number" + f", nor are {len(cells) - 1} more" * (len(cells) > 1)
+    if len(marks) > 8 or max(map(len, marks)) > 200:
+        message += ". Rewrite such cells as numbers"
+    else:
+        message += f". Correct it, or leave it out with missing={marks if marks[1:] else text!r}"
+    if table.rows and line <= table.lines[(len(table.lines) - 1) // 2]:
+        message += f"; if the table starts there, pass skip={line - 1}"
+    return ValueError(f"{message}.")
 
 
-def _check_units(cells: Sequence[Cell], lines: Sequence[int]) -> list[str]:
-    """A currency or percent sign may be dropped only if every number has the same one."""
-    if not unit("".join(map(str, cells))):
-        return []
-    units = {unit(cell): line for cell, line in zip(cells, lines, strict=True) if is_number(cell)}
+def _check_units(table: Table, cells: Sequence[Cell], lines: Sequence[int], values: Floats) -> None:
+    """A unit may be dropped only if every number has the same one. A 0 needs none."""
+    words = [cell for cell in cells if isinstance(cell, str)]
+    if not (unit("".join(words)) or Measured in map(type, words)):
+        return
+    used = np.flatnonzero(np.isfinite(values)).tolist()
+    units = {unit(cells[i]): i for i in used if values[i] or unit(cells[i])}
     if len(units) > 1:
-        found = " and ".join(f"{sign or 'none'} on line {line}" for sign, line in units.items())
-        raise ValueError(f"The column mixes units: {found}. Convert it to one unit.")
-    return [f"Dropped the sign {sign} from each number." for sign in units if sign]
+        found = [f"{sign or 'none'} on {table.place} {lines[i]}" for sign, i in units.items()]
+        raise ValueError(
+            f"The column mixes units: {' and '.join(found[:4])}. Convert it to one unit."
+        )
+    for sign, i in units.items():
+        if isinstance(cell := cells[i], Measured) and not isinstance(cell.number, str):
+            table.notes.append(f"Read durations in {sign}: {quote(cell)} is {values[i]:.6g}.")
+        elif sign:
+            kind = "unit" if isinstance(cell, Measured) else "sign"
+            table.notes.append(f"Dropped the {kind} {sign} from each number.")
 
 
 def _suspects(values: Floats, name: str) -> list[str]:

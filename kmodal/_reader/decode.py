@@ -1,9 +1,12 @@
 """Bytes to text."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
 
-from .options import Options, fold
+from .options import MAX_BYTES, Options, check_size, fold
 
 _MARKS = {  # UTF-32 comes first, since its mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -12,18 +15,37 @@ _MARKS = {  # UTF-32 comes first, since its mark begins with UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
-    b"\x1f\x8b": "compressed",
+    b"\x1f\x8b": "compressed twice",
+    b"\xfd7zXZ": "compressed, but not by gzip",
+    b"BZh91AY": "compressed, but not by gzip",
+    b"PAR1\x15": "a Parquet file",
+    b"<?xml": "XML",
+    b"<html": "a web page",
+    b"<!DOCTYPE": "a web page",
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text",
 }
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950)]
 _CODE_PAGES += ["cp874", "mac_roman", "cp850", "cp866"]
+_GARBLED = re.compile(  # a run of accents or signs, a sign within a word, or mixed alphabets
+    r"[À-ž]{4}|(?<![a-zA-Z])[À-ž]{3}(?![a-zA-Z])|[^\0-\x7f][¡-¯±¶-¸‚‡ˇ-˝]|[¡-¯±¶-¸‚‘‡ˇ-˝][^\0-\x7f]"
+    r"|[a-zA-Z][£¥³¹¼¾¿][a-zÀ-ž]|[a-zA-Z][Ѐ-ӿ]|[Ѐ-ӿ][a-zA-Z]|[а-я][А-Я]"
+)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def decode(data: bytes, name: str, options: Options) -> str:
-    """The text of a file, in the given encoding or the one that its bytes show."""
+def unpack(data: bytes, name: str) -> bytes:
+    """The content of a gzip file. It stops at the limit, whatever size the file declares."""
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise ValueError(f"{name} is a damaged gzip file. Fetch or pack it again.") from None
+    check_size(len(data), f"{name}, unpacked,")
+    return data
+
+
+def decode(data: bytes, name: str, options: Options) -> tuple[str, str]:
+    """The text of a file, and its encoding if that had to be guessed."""
     for start, kind in _OTHER_FORMATS.items():
         if data.startswith(start):
             raise ValueError(f"{name} is {kind}. Save the data as plain CSV or xlsx.")
@@ -40,7 +62,7 @@ def decode(data: bytes, name: str, options: Options) -> str:
             f"{name} is not text in {encoding}. Save it as CSV or xlsx, or name its encoding, "
             "as in encoding='utf-16'."
         )
-    return text
+    return text, "" if known else encoding
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -61,7 +83,7 @@ def _code_page(data: bytes, column: str | int | None) -> str:
     """A likely code page. All agree on digits, so a wrong one can spoil only names.
 
     A few accents are too little to tell them apart, so one that spells the wanted column wins,
-    and then the commonest, Western European, if it is plausible.
+    and then the commonest that spells nothing absurd.
     """
     from charset_normalizer import from_bytes
 
@@ -73,9 +95,13 @@ def _code_page(data: bytes, column: str | int | None) -> str:
     ):
         return "utf-8"  # with a stray byte from another encoding
     likely = from_bytes(words, cp_isolation=_CODE_PAGES)
-    ranked = [match.encoding for match in likely]
-    if any("cp1252" in match.could_be_from_charset for match in likely):
+    ranked = [match.encoding for match in likely] + _CODE_PAGES
+    if sum(byte > 127 for byte in words) < 30:
+        ranked = _CODE_PAGES[:3] + ranked
+    elif any("cp1252" in match.could_be_from_charset for match in likely):
         ranked.insert(0, "cp1252")
-    ranked += _CODE_PAGES
-    ranked.sort(key=lambda page: wanted not in fold(words.decode(page, "replace")))
+    texts = {page: words.decode(page, "replace") for page in ranked}
+    ranked.sort(
+        key=lambda page: (wanted not in fold(texts[page]), bool(_GARBLED.search(texts[page])))
+    )
     return next(page for page in ranked if "\ufffd" not in data.decode(page, "replace"))

@@ -3,19 +3,37 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from .numbers import Cell, as_text, is_missing, is_mistyped, is_number, is_text, readings
+import numpy as np
+
+from .._base.types import Floats
+from .classes import bounds
+from .numbers import (
+    Cell,
+    as_text,
+    is_date,
+    is_missing,
+    is_mistyped,
+    is_number,
+    is_text,
+    readings,
+    value,
+)
 from .options import Ambiguous, Options, positions, quote
+from .units import with_units
 
 Row = tuple[Cell, ...]
 
 _PROBE = 300  # rows that decide the layout
 _MOST_ABOVE = 40  # rows of titles and settings
 _TOTAL = r"(grand |sub-?)?totals?|sum|summe|gesamt|mean|average"
+_NO_NAME = re.compile(
+    r"[a-z.]+ \d+[.,]\d+|n\.?d\.?|bdl|tb[cd]|unknown|pending|trace|failed|not (known|measured).*"
+)
 _SUMMARY = re.compile(
     rf"({_TOTAL}|avg|median|std|sd|st\.? ?dev\.?|min(imum)?|max(imum)?|count)\s*:?"
-    r"|(source|notes?)\s*:.*",
+    r"|(source|notes?|name|dtype)\s*:.*",
     re.IGNORECASE,
 )
 
@@ -37,20 +55,42 @@ class Sheet:
 
 @dataclass
 class Table:
-    """Data rows under their names. `headers` holds each row that may name them, the best first."""
+    """Data rows under their names. `headers` holds each row that may name them, the best first.
+
+    JSON and arrays come as `columns`, which may differ in length, and have no rows.
+    """
 
     rows: list[Row]
-    lines: list[int]
+    lines: Sequence[int]
     headers: list[list[str]]
     delimiter: str | None
     notes: list[str] = field(default_factory=list)
+    columns: Sequence[Sequence[Cell]] = ()
 
     @property
     def names(self) -> list[str]:
         return self.headers[0]
 
-    def column(self, j: int) -> list[Cell]:
-        return [row[j] if j < len(row) else "" for row in self.rows]
+    @property
+    def place(self) -> str:
+        return "item" if self.columns else "line"
+
+    def column(self, j: int) -> Sequence[Cell]:
+        return self.columns[j] if self.columns else _column(self.rows, j)
+
+    def sketch(self, j: int) -> Floats:
+        """A column's first numbers, read well enough to tell what kind of column it is."""
+        cells = self.columns[j][:2000] if self.columns else _column(self.rows[:2000], j)
+        found = (value(cell, ",") if (v := value(cell, ".")) is None else v for cell in cells)
+        return np.array([number for number in found if number is not None and abs(number) < 1e300])
+
+    def key(self, j: int) -> str | int:
+        """What to pass for a column: its name, or its position if the name will not do."""
+        name = self.names[j]
+        return name if name not in ("", "*") and self.names.count(name) == 1 else j
+
+    def title(self, j: int | None) -> str:
+        return quote(key) if isinstance(key := self.key(j or 0), str) else str(key)
 
 
 def find_table(sheet: Sheet, options: Options) -> Table:
@@ -59,8 +99,12 @@ def find_table(sheet: Sheet, options: Options) -> Table:
         raise ValueError("There is nothing to read: the data are empty. Give a column of numbers.")
     if sheet.is_list:
         return _as_list(sheet, 0, [""])
-    numeric, width = _numeric_columns(sheet.rows[:_PROBE], options)
+    _mark_units(sheet.rows)
     notes: list[str] = []
+    if options.header is None and (top := _preamble(sheet, options)):
+        notes.append(f"Left out the rows above the names on line {sheet.lines[top]}.")
+        sheet = replace(sheet, rows=sheet.rows[top:], lines=sheet.lines[top:])
+    numeric, width = _numeric_columns(sheet.rows[:_PROBE], options)
     if options.header is None:
         start = _first_data_row(sheet, numeric, width, options, notes)
     else:
@@ -86,9 +130,66 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     return table
 
 
+def _column(rows: Sequence[Row], j: int) -> list[Cell]:
+    return [row[j] if j < len(row) else "" for row in rows]
+
+
+def _mark_units(rows: list[Row]) -> None:
+    """From here on, '20 mm' in a column of such cells counts as a number."""
+    if len(rows) <= 2:  # a sample on its side
+        rows[-1] = tuple(with_units(rows[-1]))
+    for j in range(min(len(rows[len(rows) // 2]), _PROBE)):
+        if (marked := with_units(cells := _column(rows, j))) is not cells:
+            for i, cell in enumerate(marked):
+                if cell is not cells[i]:
+                    rows[i] = (*rows[i][:j], cell, *rows[i][j + 1 :])
+
+
 def _used(row: Row) -> int:
     """The width of a row without its trailing empty cells."""
     return next((j + 1 for j in reversed(range(len(row))) if row[j] != ""), 0)
+
+
+def _preamble(sheet: Sheet, options: Options) -> int:
+    """The row of names under settings such as 'year, 2024', or 0 if no numbers stand above it."""
+    rows, top = sheet.rows[:_PROBE], 0
+    shapes = [tuple(j for j, cell in enumerate(row) if is_number(cell)) for row in rows]
+    for i, row in enumerate(rows):
+        above, below = (list(filter(None, part)) for part in (shapes[top:i], shapes[i:]))
+        if shapes[i] or not (above and below) or row in rows[:i] or not any(shapes[i : i + 3]):
+            continue
+        shape = Counter(below).most_common(1)[0][0]
+        names = row[shape[0] : shape[-1] + 1]
+        if len(row) <= shape[-1] - (len(row) > 1) or any(map(is_mistyped, names)):
+            continue
+        if any(not is_text(row[j], options) for j in shape if j < len(row) and (j or not row[1:])):
+            continue
+        first = next(k for k in range(top, i) if shapes[k])
+        is_headed = first > 0 and _used(rows[first - 1]) >= _used(rows[first])
+        after_gap, is_longer = sheet.lines[i] > sheet.lines[i - 1] + 1, len(below) > len(above)
+        if len(row) == 1:
+            is_names = after_gap and is_longer and not is_headed
+        elif shape not in above:
+            is_names = is_longer or len(shape) > max(map(len, above))
+        else:
+            is_names = len(below) > 3 * len(above) and after_gap if is_headed else is_longer
+        asked = [bool(positions(str(options.column), [*map(as_text, r)])) for r in rows[: i + 1]]
+        if (
+            asked[-1]
+            and not any(asked[:-1])
+            or is_names
+            and not (is_headed and asked[first - 1] and not asked[-1])
+        ):
+            top = i
+    return top
+
+
+def _is_values(sheet: Sheet, named: list[int], cells: list[Cell], options: Options) -> bool:
+    """Whether the last row of text above the numbers holds faulty values, and not their names."""
+    words = [as_text(cell) for cell in cells]
+    if sheet.lines[named[-1]] > sheet.lines[named[-2]] + 1 or positions(str(options.column), words):
+        return all(map(is_mistyped, words))
+    return all(is_mistyped(word) or _NO_NAME.fullmatch(word) for word in words)
 
 
 def _numeric_columns(rows: list[Row], options: Options) -> tuple[list[int], int]:
@@ -114,28 +215,18 @@ def _first_data_row(
         return int(any(is_text(cell, options) for cell in rows[0]))
     start = numbers.index(True)
     named = [i for i in range(start) if texts[i] and _used(rows[i]) >= max(numeric)]
-    while len(named) > 1 and all(map(is_mistyped, cells[named[-1]])):
+    while len(named) > 1 and _is_values(sheet, named, cells[named[-1]], options):
         named.pop()
     if named and (width == 1 or _used(rows[named[-1]]) > 1 or len(rows[start]) != width):
         start = named[-1] + 1  # rows of NA under the names are data
-        name = as_text(rows[start - 1][numeric[0]] if numeric[0] < len(rows[start - 1]) else "")
-        is_second = len(named) > 1 and sheet.lines[named[-2]] == sheet.lines[start - 1] - 1
-        if is_mistyped(name) or (is_second and any(map(is_number, name.split()))):
-            line = sheet.lines[start - 1]
+        name, line = as_text(cells[start - 1][0]), sheet.lines[start - 1]
+        is_second = len(named) > 1 and sheet.lines[named[-2]] == line - 1
+        if is_second and not any(map(is_number, name.split())):  # a unit, or a word for a value
+            is_second = _used(rows[named[-2]]) == _used(rows[start - 1]) and name[:1].islower()
+        if is_mistyped(name) or (is_second and not positions(options.column or "", [name])):
             notes.append(f"Took {quote(name)} on line {line} for a name: correct it if a value.")
         if width > 1 and _used(rows[start - 1]) >= width - 1 and len(rows[start]) == width:
             return start
-    # Settings such as 'year, 2024' may stand above the names, which then follow a gap or are
-    # the first row to fill a table of several columns with text.
-    for i in range(start + 1, min(len(rows) - 1, _MOST_ABOVE)):
-        after_gap = sheet.lines[i] > sheet.lines[i - 1] + 1
-        unnamed = not named and rows[i][0] == "" and counts_up(rows[i + 1 :], 0, 1)
-        is_names = texts[i] + unnamed >= len(numeric) and not any(map(is_number, rows[i]))
-        fits = len(rows[i]) >= width - 1 and (width > 1 or (after_gap and not named))
-        if is_names and fits and rows[i] not in rows[:i] and sum(numbers[i:]) > sum(numbers[:i]):
-            if any(numbers[k] and not texts[k] and len(rows[k]) == width for k in range(i)):
-                notes.append(f"Left out the rows above the names on line {sheet.lines[i]}.")
-            return i + 1
     if named and texts[start] and not numbers[start]:
         return start  # a mistyped first value, which is reported as any other
     if start < len(rows) - 1 and _is_names(rows[start], rows[start + 1 :], texts[start], options):
@@ -150,6 +241,7 @@ def _first_data_row(
 def _is_names(row: Row, below: list[Row], texts: int, options: Options) -> bool:
     """Whether a first row that holds numbers is a header, such as 'id,2023,2024' or ',0'."""
     words = [as_text(cell) for cell in row]
+    texts -= sum(bool(bounds(word)) for word in words[:1]) * bool(texts)
     if texts or (words[0] == "" and len(row) > 1 and counts_up(below, 0)):
         return True
     if isinstance(options.column, str):
@@ -186,11 +278,10 @@ def _list_name(sheet: Sheet, start: int, options: Options) -> str | None:
 
 
 def _as_list(sheet: Sheet, start: int, names: list[str]) -> Table:
-    table = Table([], [], [names], sheet.delimiter)
-    for line, row in zip(sheet.lines[start:], sheet.rows[start:], strict=True):
-        table.rows += [(cell,) for cell in row[: _used(row)]]
-        table.lines += [line] * _used(row)
-    return table
+    rows = [row[: _used(row)] for row in sheet.rows[start:]]
+    lines = [line for line, row in zip(sheet.lines[start:], rows, strict=True) for _ in row]
+    cells = with_units([cell for row in rows for cell in row])
+    return Table([(cell,) for cell in cells], lines, [names], sheet.delimiter)
 
 
 def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[list[str]]:
@@ -205,6 +296,8 @@ def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[lis
         names = [" ".join(as_text(cell).split()) for cell in row]
         if sheet.delimiter == " " and width == 1:
             names = [" ".join(names)]
+        if len(names) == width + 1 and names[0].endswith(":"):  # as in 'Data:  batch  mass'
+            del names[0]
         if len(names) == width - 1 and _has_row_names(data, sheet.delimiter):
             names.insert(0, "")
         covers = len(names) == width or len(names) >= max(map(_used, data))
@@ -239,33 +332,49 @@ def _has_row_names(data: list[Row], delimiter: str | None) -> bool:
     )
 
 
-def _is_footer(row: Row, numeric: list[int], labels: set[Cell], options: Options) -> bool:
+def _is_footer(
+    row: Row, left: int, numeric: list[int], labels: set[Cell], options: Options
+) -> bool:
     """Whether a closing row is a total or a remark. A mistyped number is neither."""
     words = [as_text(cell) for cell in row if is_text(cell, options)]
-    if not words or row[0] in labels:
+    if not words or row[left] in labels:
         return False
     if _SUMMARY.fullmatch(words[0]):
         return True
-    if words[0] != row[0] or is_mistyped(words[0]):
+    if words[0] != row[left] or is_mistyped(words[0]):
         return False
     has_number = any(is_number(row[j]) for j in numeric if j < len(row))
-    return not has_number and (0 in numeric or (_used(row) == 1 and len(words[0].split()) > 2))
+    is_remark = _used(row) == left + 1 and len(words[0].split()) > 2
+    return not has_number and (left in numeric or is_remark)
 
 
 def _drop_footer(table: Table, numeric: list[int], options: Options) -> None:
     """Take remarks and totals off the end."""
     end = len(table.rows)
-    labels = {row[0] for row in table.rows[: min(_PROBE, end // 2)]}
+    left = 0  # a sheet's table may start in any column
+    while table.delimiter is None and all(row[left] == "" for row in table.rows):
+        left += 1
+    labels = {row[left] for row in table.rows[: min(_PROBE, end // 2)]} - {""}
     least = max(1, end - _MOST_ABOVE)
-    while end > least and _is_footer(table.rows[end - 1], numeric, labels, options):
+    while end > least and _is_footer(table.rows[end - 1], left, numeric, labels, options):
         end -= 1
+    gaps = [i for i in range(1, len(table.rows)) if table.lines[i] > table.lines[i - 1] + 1]
+    for i in [i for i in gaps[:4] if i >= max(least, len(table.rows) // 2)][::-1]:
+        rows = table.rows[i:end]  # a block apart from the rest, in which every row has words
+        words = [next((as_text(c) for c in row if is_text(c, options)), "") for row in rows]
+        is_data = [all(j < len(row) and is_number(row[j]) for j in numeric) for row in rows]
+        is_faulty = any(
+            is_mistyped(word) and len(word.split()) < 3 and not is_date(word) for word in words
+        )
+        if rows and all(words) and not is_faulty and not labels & {*words}:
+            end = i if any(map(_SUMMARY.match, words)) or not any(is_data) else end
     if end < len(table.rows):
         text = " ".join(as_text(cell) for cell in table.rows[end] if cell != "")
         table.notes.append(
             f"Left out {len(table.rows) - end} closing row(s) of text or totals, "
             f"from line {table.lines[end]}: {quote(text)}."
         )
-        del table.rows[end:], table.lines[end:]
+        table.rows, table.lines = table.rows[:end], table.lines[:end]
 
 
 def _note_subtotals(table: Table) -> None:
@@ -301,6 +410,6 @@ def _check_widths(table: Table, options: Options) -> None:
                 raise Ambiguous(problem, {"all the numbers are one sample": {"column": "*"}})
             raise ValueError(
                 f"{problem} Fill its gaps with NA, and put quotes around any value that holds "
-                "the delimiter; or name another, as in delimiter=';'; or pass over a title, with "
-                "skip=1."
+                "the delimiter; or name another, as in delimiter=';'; or, if the table starts "
+                f"further down, pass skip={line - (not any(map(is_number, row)))}."
             )

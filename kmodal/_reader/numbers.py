@@ -5,7 +5,22 @@ from collections.abc import Iterable, Sequence
 
 from .options import Ambiguous, Options, quote
 
-Cell = str | float  # only a workbook has floats
+Cell = str | float  # text files have no floats
+
+NUMBER = r"[-+−]?(?:\d+(?:[.,'’ \u00a0\u202f]\d+)*|\.\d+)(?:[eE][-+]?\d+)?"  # loosely
+BELOW = r"<=?|≤|under|below|less than|fewer than|up to|at most|unter|bis|moins de"
+ABOVE = r">=?|≥|over|above|more than|greater than|at least|über|ab|plus de"
+_ROUGHLY = r"≈|~|about|approx\.?|approximately|around|roughly|nearly|almost|circa|ca?\.|ca|est\.?"
+_MISTYPED = re.compile(
+    rf"(?:{BELOW}|{ABOVE}|{_ROUGHLY})?[(+-]*\s*(?:[.,$€£]?\d|inf(inity)?$|∞)", re.IGNORECASE
+)
+_DATE = re.compile(
+    r"\d{4}([-/.])\d\d?\1\d\d?(?!\d)|\d\d?([-/.])\d\d?\2\d\d"
+    r"|(19|20)\d\d(-\d\d|/\d+|[ -]?[WQM]\d+)$|\d\d?/\d{4}$|.*\d ?[ap]m$"
+    r"|(.*[\d\s-])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])",
+    re.IGNORECASE,
+)
 
 _LONGEST = 1000  # characters of a number and its comment; tidying takes quadratic time
 
@@ -32,6 +47,24 @@ _TO_PYTHON = {".": str.maketrans("dD", "ee", ",' "), ",": str.maketrans(",dD", "
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
 
 
+class Measured(str):
+    """Text that its column has shown to be a `number` in some `unit`."""
+
+    __slots__ = "number", "unit"
+    number: Cell
+    unit: str
+
+    def __new__(cls, text: str, number: Cell, unit: str) -> "Measured":
+        self = super().__new__(cls, text)
+        self.number, self.unit = number, unit
+        return self
+
+
+def spread(cells: Sequence[Cell], count: int) -> list[Cell]:
+    """At most `count` cells, from all along a column."""
+    return list(cells[:: len(cells) // count + 1])
+
+
 def is_missing(cell: Cell, options: Options) -> bool:
     word = as_text(cell).casefold()
     return word in _MISSING or word in options.missing
@@ -50,18 +83,26 @@ def is_text(cell: Cell, options: Options) -> bool:
 
 
 def is_mistyped(cell: Cell) -> bool:
-    """Whether text is more like a number than a word: '<0.1', '12 kg', 'inf'."""
-    return bool(re.match(r"[<>≤≥~(+-]*\s*([.,]?\d|inf(inity)?$|∞)", as_text(cell), re.IGNORECASE))
+    """Whether text is more like a number than a word: '<0.1', 'about 3', '12 kg', 'inf'."""
+    return bool(_MISTYPED.match(as_text(cell)))
+
+
+def is_date(text: str) -> bool:
+    return bool(_DATE.match(text[:60]))
 
 
 def unit(cell: Cell) -> str:
-    """The currency, percent or degree sign on a number."""
+    """The unit of a number, or its currency, percent or degree sign."""
+    if isinstance(cell, Measured):
+        return cell.unit
     found = _UNIT.search(cell) if isinstance(cell, str) else None
     return found[1] if found else ""
 
 
 def value(cell: Cell, decimal: str) -> float | None:
     """The number in a cell, or None if it holds none that is written with this decimal mark."""
+    if isinstance(cell, Measured):
+        cell = cell.number
     if not isinstance(cell, str) or (decimal == "." and _PLAIN.fullmatch(cell)):
         return float(cell)
     if len(cell) > _LONGEST:
@@ -83,9 +124,11 @@ def readings(cell: Cell) -> dict[str, float]:
 
 def find_decimal(cells: Sequence[Cell], others: Iterable[Cell], delimiter: str | None) -> str:
     """The decimal mark of a column, from its own cells or else the `others` of its table."""
+    cells = [cell.number if isinstance(cell, Measured) else cell for cell in cells]
     if mark := _proven(cells):
         return mark
-    doubtful = [cell for cell in cells if len(set(readings(cell).values())) == 2]
+    doubtful = [cell for cell in cells if isinstance(cell, str) and not cell.isdecimal()]
+    doubtful = [cell for cell in doubtful if len(set(readings(cell).values())) == 2]
     if not doubtful:
         return "."
     example = as_text(doubtful[0])

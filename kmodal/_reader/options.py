@@ -11,6 +11,7 @@ from .._base.checks import check_choice, check_int
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_TABLE_CELLS = 10_000_000
+MAX_NESTING = 20
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "none": "", ", ": ", "}
 _MOST_LISTED = 20
@@ -35,7 +36,7 @@ class Ambiguous(ValueError):
 
 @dataclass
 class Options:
-    """The checked keywords of `read_sample`. None leaves the matter to the reader."""
+    """The checked keywords of `read_table`. None leaves the matter to the reader."""
 
     column: str | int | None = None
     decimal: str | None = None
@@ -45,11 +46,17 @@ class Options:
     header: bool | None = None
     skip: int = 0
     missing: Any = ()
+    counts: str | int | None = None
+    weights: str | int | None = None
 
     def __post_init__(self) -> None:
-        for name, key in ("column", self.column), ("sheet", self.sheet):
+        for name in "column", "sheet", "counts", "weights":
+            key = getattr(self, name)
             if isinstance(key, bool) or not isinstance(key, str | numbers.Integral | None):
                 raise TypeError(f"{name} must be a name or a position from 0, not {key!r}.")
+        tallies = (self.counts is not None) + (self.weights is not None)
+        if tallies > (self.column != "*"):
+            raise ValueError("Name one column of values, and either their counts or their weights.")
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
         if self.delimiter is not None:

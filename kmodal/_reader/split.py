@@ -6,15 +6,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import compress, islice, pairwise
 
+from .classes import bounds
 from .layout import Row, Sheet, counts_up
 from .numbers import decimal_choices, is_missing, is_number, is_text, readings
 from .options import MAX_TABLE_CELLS, Ambiguous, Options, check_cells, fold, quote
+from .units import SUFFIX, seconds, unit_of
 
 _PROBE = 300  # lines that decide the delimiter
 _COMMENT = re.compile(r"\s*(?:#+|//|%(?=\s)|%%+)\s*")
 _BRACKETS = re.compile(r"\s*(?:\w+\s*(?:=|<-)\s*)?[\w.]*[(\[{]+([^()\[\]{}]*)[)\]}]+[;\s]*")
 _R_INDEX = re.compile(r"^ *\[\d+\] ", re.MULTILINE)
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_CLASS = re.compile(
+    r"^ *([(\[][-\w.+]+, ?[-\w.+]+[)\]]|-?[\d.]+ (?:to|[-–]) -?[\d.]+|[\d.]+ (?:and|or) [a-z]+"
+    r"|(?:under|over|less than|more than|[<>≤≥]) [\d.]+)(?=([, ]+\d[^\t;|]*)?$)",
+    re.IGNORECASE,
+)
+_PARTS = re.compile(r"\d ?(h|m|min) ?\d+ ?[ms]")  # of one duration, as in '23m 30s'
 _ALIGNED = "  "  # columns lined up by two or more spaces, whose names may hold one
 _WORDS = {
     " ": re.compile(r'"([^"]*)"|(#\s.*)|([^ \t]+)'),
@@ -35,9 +43,7 @@ def split_text(text: str, options: Options) -> Sheet:
         lines[0], delimiter = "", declared[1] if delimiter is None else delimiter
     comments = _take_comments(lines, options)
     if delimiter is None:
-        probe = list(islice(filter(str.strip, lines), _PROBE))
-        delimiter = _find_delimiter([line.strip(" ")[:20_000] for line in probe], options, is_list)
-        _check_commas(probe, delimiter)
+        delimiter = _detect(lines, options, is_list)
     elif delimiter == ", ":
         lines, delimiter = [re.sub(r",( +|$)", "\t", line) for line in lines], "\t"
     if delimiter:
@@ -49,6 +55,26 @@ def split_text(text: str, options: Options) -> Sheet:
             sheet.add(number, row)
     sheet.comments = {n: _cells(line, delimiter) for n, line in comments.items()}
     return sheet
+
+
+def _detect(lines: list[str], options: Options, is_list: bool) -> str:
+    """Find the delimiter, and edit `lines` so that it cuts neither '(0, 3]' nor '20 mm'."""
+    probe = [line.strip(" ")[:20_000] for line in islice(filter(str.strip, lines), _PROBE)]
+    if 2 * sum(bool(_CLASS.match(line)) for line in probe) > len(probe):
+        lines[:], probe = ([_CLASS.sub(r'"\1"', line) for line in part] for part in (lines, probe))
+    found = Counter(u for line in probe if not _PARTS.search(line) for u in SUFFIX.findall(line))
+    units = {unit for unit, count in found.items() if count > max(1, len(probe) / 3)}
+    for names, row in pairwise(map(str.split, probe)):
+        is_header = not re.search(r"[\d,;|]", "".join(names))
+        if is_header and len(names) == len(row) and row[-1] in units and is_number(row[-2]):
+            is_first = fold(names[0]) == fold(str(options.column))
+            units -= {row[-1]} if is_first or len(row) > 2 else set()  # it has a column of its own
+    probe = [SUFFIX.sub(lambda m: "" if m[1] in units else m[0], line) for line in probe]
+    delimiter = _find_delimiter(probe, options, is_list)
+    _check_commas(probe, delimiter)
+    if delimiter == " " and units:
+        lines[:] = [SUFFIX.sub(lambda m: m[m[1] in units], line) for line in lines]
+    return delimiter
 
 
 def _count_delimiters(lines: list[str], delimiter: str) -> int:
@@ -143,7 +169,8 @@ def _find_delimiter(lines: list[str], options: Options, is_list: bool) -> str:
     for mark in "\t;|":  # never part of a number
         rows = [_cells(line, mark) for line in filled]
         split = [row for row in rows if len(row) > 1]
-        if 2 * len(split) >= len(rows) and any(is_number(cell) for row in split for cell in row):
+        cells = [cell for row in split for cell in row]
+        if 2 * len(split) >= len(rows) and any(map(_is_quantity, cells)):
             return mark
     if is_list or not lines:
         return "," if any("," in line for line in lines) else " "
@@ -165,7 +192,8 @@ def _merit(lines: list[str], mark: str, options: Options) -> tuple[bool, bool, i
     if mark == "," and re.match(r'"[^"]*" +[^ ,]', lines[-1]):  # csv would join '"1" 250'
         return False, False, 0
     rows = [_cells(line, mark) for line in lines]
-    digits = [sum(sum(map(str.isdigit, cell)) for cell in row if is_number(cell)) for row in rows]
+    numbers = [[cell for cell in row if _is_quantity(cell, len(row) == 1)] for row in rows]
+    digits = [sum(map(str.isdigit, "".join(row))) for row in numbers]
     data = [row for row, count in zip(rows, digits, strict=True) if count]
     if not data:
         return False, False, 0
@@ -180,6 +208,19 @@ def _merit(lines: list[str], mark: str, options: Options) -> tuple[bool, bool, i
         headed = False
     fitting = [len(row) == width or all(map(is_number, row)) for row in rows]
     return most, most and headed, sum(compress(digits, fitting))
+
+
+def _is_quantity(cell: str, alone: bool = False) -> bool:
+    """A number, duration or class; or a number with a unit, unless that could be a whole row."""
+    if not re.search(r"\d", cell):
+        return False
+    if (
+        is_number(cell)
+        or seconds(cell) is not None
+        or (bounds(cell) and not (alone and "," in cell))
+    ):
+        return True
+    return bool(unit_of(cell)) and not (alone and cell[-1].isalpha())
 
 
 def _separates(mark: str, lines: list[str], whole: list[str], options: Options) -> bool:

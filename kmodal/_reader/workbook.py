@@ -1,104 +1,92 @@
-"""An xlsx workbook to the numbers on one of its sheets."""
+"""An xlsx, xls or ods workbook to the table on one of its sheets."""
 
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
-from .columns import Reading, read_column
-from .layout import Sheet, find_table
+from .layout import Sheet, Table, find_table
 from .numbers import Cell, as_text, is_number
-from .options import MAX_UNPACKED_BYTES, Ambiguous, Options, as_position, check_cells, positions
+from .options import Ambiguous, Options, as_position, check_cells, positions
+from .prepare import COLUMNS, Refused, prepare
 from .split import split_text
-
-_LAST_ROW = 2**20  # of any xlsx sheet
-
-
-class _Damaged(Exception):
-    """openpyxl raises whatever its zip and XML parsers do; this stands for them all."""
+from .units import with_units
 
 
-def read_workbook(data: bytes, name: str, options: Options) -> Reading:
-    """Read the named sheet, or else the only one that can be meant."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles, never values
-            sheet = _choose(_Workbook(data, name), options)
-    except _Damaged:
-        raise ValueError(
-            f"{name} is not an xlsx workbook, or is damaged. Save it again as xlsx or CSV."
-        ) from None
+def workbook_table(data: bytes, name: str, options: Options) -> Table:
+    """The table on the named sheet, or else on the only one that can be meant."""
+    sheet = _choose(_Workbook(data, name), options)
     table = find_table(_split_if_pasted(sheet, options), options)
     gaps = set(range(table.lines[0], table.lines[-1])) - set(sheet.lines)
     if gaps and len(table.names) == 1 and table.delimiter is None:  # each is a value left out
         table.notes.append(f"Skipped {len(gaps)} empty cell(s), the first on line {min(gaps)}.")
-    return read_column(table, options)
+    return table
 
 
 class _Workbook:
     def __init__(self, data: bytes, name: str) -> None:
-        import openpyxl
+        import python_calamine as calamine
 
+        self._name, self._cells = name, 0
+        with self._reading():
+            data, self._is_listed = prepare(data, name)
+            self._book = calamine.load_workbook(io.BytesIO(data))
+        sheets = [
+            s for s in self._book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet
+        ]
+        self.titles = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         try:
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        except Exception as error:
-            raise _Damaged from error
-        if unpacked > MAX_UNPACKED_BYTES:  # zipfile never yields more than a part declares
+            yield
+        except (Refused, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException:  # zip and XML raise many kinds, and a panic in Rust is no Exception
             raise ValueError(
-                f"{name} unpacks to {unpacked // 10**6:,} MB, above the limit of "
-                f"{MAX_UNPACKED_BYTES // 10**6} MB. Save the one column that you need as CSV."
-            )
-        try:
-            self._formulas, self._results = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
-                for results in (False, True)
-            )
-        except Exception as error:
-            raise _Damaged from error
-        sheets = self._formulas.worksheets
-        self.titles = [sheet.title for sheet in sheets]
-        self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
-        self._cells = 0
+                f"{self._name} is not an xlsx, xls or ods workbook, or is damaged, or has a "
+                "password. Save it again as xlsx or CSV."
+            ) from None
 
     def read(self, title: str, skip: int) -> Sheet:
         """A sheet's cells. A formula gives its stored result or, lacking one, its own text."""
-        sheet = Sheet()
-        results = enumerate(_rows(self._results[title]), 1)  # parsed only as far as needed
-        for line, row in enumerate(_rows(self._formulas[title]), 1):
-            self._cells += len(row)
-            check_cells(self._cells)
-            cells = [_cell(cell.value) for cell in row]
-            if any(cell.data_type == "f" for cell in row):
-                stored = next(found for n, found in results if n == line)
-                cells = list(map(_result, stored, cells))
-            if line > skip and any(cell != "" for cell in cells):
-                sheet.add(line, tuple(cells))
-        width = max(map(len, sheet.rows), default=0)
-        check_cells(width * len(sheet.rows))
-        sheet.rows = [(*row, *repeat("", width - len(row))) for row in sheet.rows]
-        return sheet
-
-
-def _rows(worksheet: Any) -> Iterator[tuple[Any, ...]]:
-    try:
-        worksheet.reset_dimensions()  # some programs store a wrong size
-        for _, row in zip(range(_LAST_ROW), worksheet.iter_rows(), strict=False):
-            yield row
-    except Exception as error:
-        raise _Damaged from error
+        with self._reading():
+            found = self._book.get_sheet_by_name(title)
+            stored: list[Any] = found.to_python()
+            top, left = found.start or (0, 0)
+        rows: dict[int, dict[int, Cell]] = {}
+        if not self._is_listed:
+            stored = [
+                (i * COLUMNS + j, content)
+                for i, row in enumerate(stored, top + 1)
+                for j, content in enumerate(row, left)
+                if content != ""
+            ]
+        for place, *content in stored:
+            line, j = divmod(int(place), COLUMNS)
+            if line > skip and content and (cell := _cell(content[0])) != "":
+                rows.setdefault(line, {})[j] = cell
+        width, lines = max(map(max, rows.values()), default=-1) + 1, sorted(rows)
+        self._cells += width * len(rows)
+        check_cells(self._cells)
+        cells = [tuple(map(rows.pop(line).get, range(width), repeat(""))) for line in lines]
+        return Sheet(rows=cells, lines=lines)
 
 
 def _cell(content: Any) -> Cell:
     if isinstance(content, int | float) and not isinstance(content, bool):
         return float(content) if abs(content) < 1e308 else "inf"
-    return "" if content is None else str(content).strip()  # so a date is never a number
+    return str(content).strip()  # so a date is never a number, and a duration reads as in text
 
 
-def _result(stored: Any, formula: Cell) -> Cell:
-    return formula if stored.value is None and stored.data_type == "n" else _cell(stored.value)
+def _has_numbers(sheet: Sheet) -> bool:
+    columns = zip(*sheet.rows[-300:], strict=True)
+    return any(any(map(is_number, row)) for row in sheet.rows) or any(
+        any(map(is_number, with_units(column))) for column in columns
+    )
 
 
 def _choose(book: _Workbook, options: Options) -> Sheet:
@@ -111,7 +99,7 @@ def _choose(book: _Workbook, options: Options) -> Sheet:
             f"There is no sheet {options.sheet!r}.", {title: {"sheet": title} for title in titles}
         )
     sheets = {title: book.read(title, options.skip) for title in book.visible}
-    useful = [t for t, sheet in sheets.items() if any(any(map(is_number, r)) for r in sheet.rows)]
+    useful = [t for t, sheet in sheets.items() if _has_numbers(sheet)]
     if isinstance(column := options.column, str):
         tops = {t: [as_text(cell) for row in sheets[t].rows[:40] for cell in row] for t in useful}
         useful = [title for title in useful if positions(column, tops[title])] or useful

@@ -36,7 +36,6 @@ def numbers(text, **options):
         "x\n3.5,\n1.25,\n40\n",
         "Survey of 1985, part 2\n\n# by hand\nx\n3.5\n1.25\n40\n",
         "Survey 1985\nname,x\na,3.5\n,\nb,1.25\nc,40\n",
-        "Survey,,\nyear,1985,\n,,\nname,place,x\na,b,3.5\nb,c,1.25\nc,d,40\n",
         "name,x\n,(min)\na,3.5\nb,1.25\nc,40\n",
         '"","x"\n"1",3.5\n"2",1.25\n"3",40\n',
         '"";"x"\n"1";3,5\n"2";1,25\n"3";40\n',
@@ -64,9 +63,10 @@ def numbers(text, **options):
         "```csv\nx\n3.5\n1.25\n40\n```\n",
     ],
 )
-def test_each_spelling_gives_the_same_numbers_and_no_note(text):
+def test_each_spelling_gives_the_same_numbers_and_nothing_is_left_out(text):
     reading = read_text(text)
-    assert (reading.values.tolist(), reading.notes) == (X, ())
+    assert reading.values.tolist() == X
+    assert all(note.startswith("Used column") for note in reading.notes)
 
 
 @pytest.mark.parametrize(
@@ -187,8 +187,9 @@ def test_three_decimals_are_decimals_when_nothing_says_otherwise():
         ("x\n3.5\n1.25\nx\n40", {}, "1 repeat"),
         ("x\n3.5\n# 7\n1.25\n40", {}, "1 commented row"),
         ("x\n$3.50\n$1.25\n$40.00", {}, r"sign \$"),
-        ("x\nabout 3\n3.5\n1.25\n40", {}, "'about 3' on line 2 for a name"),
+        ("x\nDay 3\n3.5\n1.25\n40", {}, "'Day 3' on line 2 for a name"),
         ("<0.1\n3.5\n1.25\n40", {}, "'<0.1' on line 1 for a name"),
+        ("Survey,,\nyear,1985,\n,,\nn,m,x\na,b,3.5\nb,c,1.25\nc,d,40", {}, "above the names"),
         ("year,1985\n\nn,x\na,3.5\nb,1.25\nc,40", {}, "above the names on line 3"),
     ],
 )

@@ -1,30 +1,16 @@
-"""Encodings, workbooks, limits, and the files that other programs write."""
+"""Encodings, limits, and the files that other programs write."""
 
 import io
-import re
 import zipfile
-from datetime import date
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 from kmodal import datasets, read_sample
-from kmodal._reader import MAX_BYTES, Ambiguous, read_bytes, read_text
+from kmodal._reader import MAX_BYTES, read_bytes, read_text
 
 X = [3.5, 1.25, 40.0]
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -46,7 +32,7 @@ def test_a_stray_byte_does_not_spoil_the_names_of_a_utf8_file():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (b"\xd0\xcf\x11\xe0abc", {}, "old .xls"),
+        (b"\xd0\xcf\x11\xe0abc", {}, "has a password"),
         (b"PK\x03\x04abc", {}, "damaged"),
         (bytes(range(256)), {}, "not text"),
         (b"\xe9\n1", {"encoding": "utf-8"}, "not text in utf-8"),
@@ -57,50 +43,6 @@ def test_a_stray_byte_does_not_spoil_the_names_of_a_utf8_file():
 def test_files_of_other_kinds(data, options, message):
     with pytest.raises(ValueError, match=message):
         read_bytes(data, "a.csv", **options)
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        [["x"], [3.5], [1.25], [40]],
-        [["Survey"], [], [None, "day", "x"], *([None, date(2024, 1, 5), v] for v in X)],
-        [["x"], ["3,5"], [1.25], ["40"]],
-        [["x"], [3.5, None, "check this"], [1.25], [40]],
-        [X],
-        [["n;x"], ["a;3,5"], ["b;1,25"], ["c;40"]],
-    ],
-)
-def test_workbooks(rows):
-    reading = read_bytes(workbook(Notes=[["About"]], Data=rows), "a.xlsx")
-    assert (reading.values.tolist(), reading.notes) == (X, ())
-
-
-def test_empty_cells_within_a_lone_column_are_counted():
-    reading = read_bytes(workbook(Data=[["x"], [3.5], [], [], [1.25], [40]]), "a.xlsx")
-    assert reading.values.tolist() == X
-    assert reading.notes == ("Skipped 2 empty cell(s), the first on line 3.",)
-
-
-def test_sheets_are_chosen_by_name_position_or_column():
-    data = workbook(May=[["a"], [1], [2]], June=[["b"], [3], [4]])
-    with pytest.raises(Ambiguous, match="sheet='May' or sheet='June'"):
-        read_bytes(data, "a.xlsx")
-    for options in [{"sheet": " june"}, {"sheet": 1}, {"column": "B"}]:
-        assert read_bytes(data, "a.xlsx", **options).values.tolist() == [3, 4]
-
-
-@pytest.mark.parametrize("cell", [date(2024, 3, 5), True, "=A2*2"])
-def test_dates_truths_and_uncomputed_formulas_are_not_numbers(cell):
-    with pytest.raises(ValueError, match="Line 3"):
-        read_bytes(workbook(Data=[["x"], [1], [cell], [2]]), "a.xlsx")
-
-
-def test_a_formula_gives_its_stored_result():
-    source = zipfile.ZipFile(io.BytesIO(workbook(Data=[["x"], [4], ["=A2*2"], [2]])))
-    with zipfile.ZipFile(stream := io.BytesIO(), "w") as target:
-        for name in source.namelist():
-            target.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>8</v>", source.read(name)))
-    assert read_bytes(stream.getvalue(), "a.xlsx").values.tolist() == [4, 8, 2]
 
 
 def test_limits_are_checked_before_reading(tmp_path):

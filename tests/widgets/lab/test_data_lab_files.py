@@ -58,7 +58,7 @@ def assert_holds(lab, x):
 def test_pasted_numbers_are_fitted_and_kept_through_a_mistake():
     lab = DataLab("paste")
     assert lab.sentence.startswith("Paste a list")
-    assert "alert" not in lab._caption.value
+    assert not lab._picture.notice["alert"]
     control(lab, "Numbers").value = str(X.tolist())
     assert_holds(lab, X)
     good, typo = pixels(lab), "1\n2\n3\n4\n5x\n6"
@@ -144,7 +144,7 @@ def test_names_stay_text_everywhere():
     assert_holds(lab, X)
     assert {column, "<b>$a$'\" .csv, n = 60"} < {*written(lab)}
     assert html.escape(column) in lab._document._report.value
-    assert "<b>" not in lab._document._report.value + lab._caption.value
+    assert "<b>" not in lab._document._report.value
     assert "<b>" not in lab._take_fit.listing.value + lab._take_modes.listing.value
     for table, modes in product((lab.density_csv, lab.clusters_csv), (False, True)):
         assert next(csv.reader(io.StringIO(table(modes=modes))))[0] == f"'{column}"

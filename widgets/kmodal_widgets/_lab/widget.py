@@ -42,7 +42,7 @@ class _Source(DataSetting):
         return value if isinstance(value, Blend | Document) else super().validate(obj, value)
 
 
-class _Knots(traitlets.TraitType[Any, Any]):
+class _Knots(traitlets.Any):
     def validate(self, obj: Any, value: Any) -> tuple[float, ...]:
         knots = np.ravel(np.array(value, dtype=object))
         return tuple(sorted(check_number("Each of knots", knot) for knot in knots))

@@ -1,0 +1,162 @@
+"""Which column holds the sample, and which, if any, says how often each value was seen."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .classes import holds_classes
+from .frequencies import ID, Choice, frequency_tables, is_counts, is_shares, spans
+from .layout import Table, counts_up
+from .numbers import Measured, as_text, is_date, is_mistyped, is_number, is_text, spread, unit
+from .options import Ambiguous, Options, as_position, fold, positions, quote
+
+_CODE = re.compile(r"\d+[^\W\d]*([-_][\w-]+|[^\W\d]\d\w*|[A-Z]|st|nd|rd|th)|\d+( [^\W\d]\S*){2,}")
+
+
+def choose(table: Table, options: Options) -> Choice:
+    """Follow the options, and work out the rest. Anything that was not asked for is noted."""
+    keyword = "weights" if options.counts is None else "counts"
+    j, tally = _find(table, options, "column"), _find(table, options, keyword)
+    if j is not None and j == tally:
+        raise ValueError(f"Column {table.title(j)} cannot hold both the values and the {keyword}.")
+    if j is not None and tally is not None:
+        return Choice(j, tally, keyword == "counts" and tally != j + 1 and spans(table, j))
+    if len(table.names) == 1 and tally is None:
+        return Choice(0)
+    if j == 0 and _is_row_labels(table):
+        table.notes.append("Column 0 looks like row numbers: the data start at column=1.")
+    is_plain = j is not None and not holds_classes(table.column(j))
+    if j is not None and is_plain and not any(map(is_counts, table.names)):
+        return Choice(j)
+    filled = [i for i in range(len(table.names)) if any(c != "" for c in table.column(i))]
+    numeric = [i for i in filled if i != tally and _is_numeric(table, i, options)]
+    if len(numeric) > 1 and numeric[0] == 0 and _is_row_labels(table):
+        del numeric[0]
+    offers = frequency_tables(table, filled if j is None or is_plain else [j], numeric, tally)
+    if j is not None and is_plain:
+        for offer in [offer for offer in offers if j in offer[:2] and len(numeric) < 4][:1]:
+            way = ", ".join(f"{name}={key!r}" for name, key in _way(table, offer).items())
+            table.notes.append(f"If this is a frequency table, pass {way}.")
+        return Choice(j)
+    if sum(offers.values()) == 1:
+        return max(offers, key=offers.__getitem__)
+    if offers and tally is None:
+        label = "a frequency table: {}, counted by {}".format
+        ways = {label(table.title(o.values), table.title(o.tally)): _way(table, o) for o in offers}
+        plain = _choices(table, [i for i in numeric if i != j])
+        is_likely = len(numeric) == 1 or any(map(is_counts, table.names))
+        question = "This could be a frequency table, or separate measurements."
+        raise Ambiguous(question, ways | plain if is_likely else plain | ways)
+    if j is None:
+        j = _only_numeric(table, numeric, [i for i in filled if i != tally], options)
+        table.notes += [f"Used column {table.title(j)}, of {len(filled)}."] * (len(filled) > 1)
+    return Choice(j, tally)
+
+
+def _way(table: Table, offer: Choice) -> dict[str, Any]:
+    return {"column": table.key(offer.values), "counts": table.key(offer.tally or 0)}
+
+
+def _choices(table: Table, columns: Sequence[int], keyword: str = "column") -> dict[str, Any]:
+    choices: dict[str, Any] = {}
+    for j in columns:
+        key, first = table.key(j), next((cell for cell in table.column(j) if cell != ""), "")
+        label = f"{table.names[j] or 'column'} {j}, starting {quote(as_text(first))}"
+        choices[key if isinstance(key, str) else label] = {keyword: key}
+    if keyword == "column" and len(columns) > 1 and not any(table.names):
+        choices["all the numbers are one sample"] = {"column": "*"}
+    return choices
+
+
+def _find(table: Table, options: Options, keyword: str) -> int | None:
+    if (key := getattr(options, keyword)) is None:
+        return None
+    width = len(table.names)
+    searches = [positions(key, names[:width]) for names in table.headers]
+    found = next(filter(None, searches), positions(as_position(key), table.names))
+    if len(found) == 1:
+        return found[0]
+    problem = "Several columns match" if found else "There is no column"
+    raise Ambiguous(f"{problem} {key!r}.", _choices(table, found or range(width), keyword))
+
+
+def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: Options) -> int:
+    """The one column of measurements. It is never one that is merely left over."""
+    others = [j for j in filled if j not in numeric]
+    if any(isinstance(cell, Measured) for j in numeric for cell in spread(table.column(j), 20)):
+        numeric = [j for j in numeric if not _is_index(table, j, numeric)] or numeric
+    if len(numeric) > 1:
+        raise Ambiguous(f"{len(numeric)} columns hold numbers.", _choices(table, numeric))
+    unread = [j for j in others if _looks_measured(table, j, options)]
+    if not numeric and len(unread) == 1:
+        return unread[0]  # whose first fault is then reported
+    if not numeric:
+        raise ValueError(
+            f"No column holds numbers: {table.place} {table.lines[0]} reads "
+            f"{', '.join(quote(table.column(j)[0]) for j in filled[:5])}. Check the file"
+            + (", or name its delimiter, as in delimiter=';'." if table.delimiter else ".")
+        )
+    (j,) = numeric
+    doubt = f"Only column {table.title(j)} holds numbers"
+    if table.delimiter == " " and not any(table.names) and j < len(table.names) - 1:
+        doubt = "Words follow the numbers, and may be units that differ."
+    elif any(is_shares(table, j, i) for i in others):
+        doubt += ", and they may be the frequencies of classes. A frequency table needs whole "
+        doubt += "counts, and classes such as '10-14' or '(0, 3]'."
+    elif unread or (_is_id(table, j) and (others or sum(map(bool, table.names)) > 1)):
+        doubt += ", and they look like ids." if _is_id(table, j) else "."
+        for i in unread[:1]:
+            cell = quote(next(cell for cell in table.column(i) if is_text(cell, options)))
+            doubt += f" If you want {table.title(i)}, rewrite cells such as {cell} as numbers."
+    else:
+        return j
+    raise Ambiguous(doubt, {f"use column {table.title(j)} all the same": {"column": table.key(j)}})
+
+
+def _is_numeric(table: Table, j: int, options: Options) -> bool:
+    """Generous, so that a column with typing errors is not passed over for a clean one."""
+    probe = spread([cell for cell in table.column(j) if cell != ""], 2000)
+    return 4 * sum(map(is_number, probe)) >= max(1, sum(is_text(c, options) for c in probe))
+
+
+def _looks_measured(table: Table, j: int, options: Options) -> bool:
+    """Whether text is like '20 ± 1', '<5' or a formula, and unlike a date, a code or a group."""
+    probe = [as_text(c) for c in spread(table.column(j), 200) if is_text(c, options)]
+    like = [c for c in probe if is_mistyped(c) and not (_CODE.fullmatch(c) or is_date(c))]
+    like += [cell for cell in probe if cell.startswith("=")]
+    is_label = _is_groups(probe) or holds_classes(probe)
+    return 2 * len(like) > len(probe) and not (is_label and like[0][0] != "=")
+
+
+def _is_groups(cells: Sequence[object]) -> bool:
+    return len(set(cells)) <= min(6, len(cells) / 3)
+
+
+def _is_id(table: Table, j: int) -> bool:
+    values = table.sketch(j)
+    is_dense = len({*values}) == len(values) >= 10 and np.ptp(values) < 1.2 * len(table.lines)
+    is_named = ID.fullmatch(fold(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", table.names[j])))
+    is_whole = not (values % 1).any() and not any(map(unit, table.column(j)[:20]))
+    return bool(is_whole and (is_dense or is_named))
+
+
+def _is_index(table: Table, j: int, numeric: list[int]) -> bool:
+    """Whether a column only places its row: by an id, even steps, a dose, or a log's clock."""
+    steps, last = np.diff(table.sketch(j)), table.column(j)[-1]
+    if _is_id(table, j) or (len(steps) > 1 and np.isclose(steps, steps[0]).mean() > 0.9):
+        return True
+    if ":" in as_text(last) and len(steps) and (steps >= 0).mean() > 0.95:
+        return any((table.sketch(i) % 1).any() for i in numeric if i != j)
+    return isinstance(last, Measured) and _is_groups(spread(table.column(j), 2000))
+
+
+def _is_row_labels(table: Table) -> bool:
+    """Whether column 0 holds the row labels that R and pandas write."""
+    if fold(table.names[0]) not in ("", "unnamed: 0", "rownames") or not any(table.names[1:]):
+        return False
+    labels = [as_text(cell) for cell in table.column(0)]
+    if len(table.names) == 2 and is_counts(table.names[1]):
+        return counts_up([(label,) for label in labels], 0, 1)  # or else they are the values
+    return all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels)
