@@ -1,14 +1,16 @@
 """An assignment's cells, run in this process with no kernel."""
 
+import copy
 import io
 import re
 from contextlib import redirect_stdout
-from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 from .students import cell, has, source
+
+NUMBER = re.compile(r"-?(?:\d+\.?\d*(?:e-?\d+)?|\binf\b)")
 
 
 def is_check(cell):
@@ -36,20 +38,33 @@ def run(notebook, tests=None, names=None, until=None):
     return names, failures
 
 
-def experiments(name, student_id, without=()):
-    """What a student with this id, and the right code, has after running all but the checks.
+class Student:
+    """What a student with the right code has after running an assignment's experiments.
 
-    These are the notebook's names, and `rows`: for each cell, the numbers in each printed line
-    that has any.
+    The attributes are the notebook's names, and `printed`: for each cell, the numbers in each
+    line of its output that has any.
     """
-    names, rows = {"__name__": "__main__"}, {}
-    for current in source(name).cells:
-        if current.cell_type == "code" and not is_check(current) and current.id not in without:
-            text = current.source.replace('"practice"', repr(student_id))
-            with redirect_stdout(io.StringIO()) as printed:
-                exec(text.replace("plt.show()", ""), names)
-            plt.close("all")
-            lines = printed.getvalue().splitlines()
-            found = [re.findall(r"-?(?:\d+\.?\d*(?:e-?\d+)?|\binf\b)", line) for line in lines]
-            rows[current.id] = [np.array(row, dtype=float) for row in found if row]
-    return SimpleNamespace(**names | {"rows": rows})
+
+    def __init__(self, name, student_id, without=()):
+        self._notebook, self.printed = source(name), {}
+        for current in self._notebook.cells:
+            if current.cell_type == "code" and not is_check(current) and current.id not in without:
+                self._run(current.id, {'"practice"': repr(student_id)})
+
+    def rerun(self, name, edits=None):
+        """A copy of this student, who has changed a cell by {old text: new text} and run it."""
+        assert all(old in cell(self._notebook, name).source for old in edits or {})
+        other = copy.copy(self)
+        other.printed = {}
+        other._run(name, edits or {})
+        return other
+
+    def _run(self, name, edits):
+        text = cell(self._notebook, name).source
+        for old, new in (edits | {"plt.show()": ""}).items():
+            text = text.replace(old, new)
+        with redirect_stdout(io.StringIO()) as output:
+            exec(text, vars(self))
+        plt.close("all")
+        found = map(NUMBER.findall, output.getvalue().splitlines())
+        self.printed[name] = [np.array(row, dtype=float) for row in found if row]
