@@ -11,7 +11,7 @@ array([50., 79.])
 from . import datasets, steps
 from ._base.bandwidth import bandwidth
 from ._base.density import Density
-from ._base.sample import Piece
+from ._base.piece import Piece
 from ._core.dp import Tables, backtrack, dp_tables
 from ._core.result import Fit
 from ._display.style import COLORS

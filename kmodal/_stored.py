@@ -12,7 +12,8 @@ from typing import Any
 
 from . import datasets, steps
 from ._base.density import Density
-from ._base.sample import Piece, Sample
+from ._base.piece import Piece
+from ._base.sample import Sample
 from ._core.dp import Tables
 from ._core.fit import TooManyModes
 from ._core.result import Fit
@@ -25,7 +26,7 @@ from ._rivals import KDE, ModeTree, SilvermanTest, SizerMap
 from ._rivals.kernels import Kernels
 from .steps._pooling import PoolStep
 
-FORMAT = 3
+FORMAT = 4
 _CLASSES: list[Any] = [
     *(Fit, Modes, Selection, Bootstrap, Density, Piece, Tables, *FITTERS.values()),
     *(KDE, Kernels, ModeTree, SilvermanTest, SizerMap, datasets.Mixture, datasets.Info, PoolStep),
@@ -38,10 +39,12 @@ def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
     """Rebuild a stored result. `pickle.load` calls this; a program has no need to."""
     if version > FORMAT or kind not in KINDS:
         raise ValueError(f"This {kind} was saved by a newer kmodal. Upgrade kmodal to open it.")
+    state = dict(state) if version > 3 else _with_arguments(kind, dict(state))
+    if kind in ("Fit", "Modes"):
+        state["_sample"] = Sample.of(**state["_sample"])
     if kind == "Selection":
-        data, support, resolution, *options = state["_recipe"]
-        sample = Sample.of(data, support, resolution=resolution)
-        state = state | {"_recipe": Recipe(sample, *options)}
+        arguments, *options = state["_recipe"]
+        state["_recipe"] = Recipe(Sample.of(**arguments), *options)
     if issubclass(KINDS[kind], tuple):
         return KINDS[kind](**state)
     result = object.__new__(KINDS[kind])  # its constructor might round the numbers once more
@@ -56,10 +59,12 @@ def _reduce(item: Any) -> tuple[Any, ...]:
         state = {field.name: getattr(item, field.name) for field in fields(item)}
     else:
         state = item._asdict() if hasattr(item, "_asdict") else dict(vars(item))
+    if isinstance(item, Fit | Modes):
+        state["_sample"] = item._sample.arguments()
     if isinstance(item, Selection):
-        recipe, sample = item._recipe, item._recipe.sample
+        recipe = item._recipe
         options = recipe.fitter, recipe.grids, recipe.size, recipe.radius
-        state["_recipe"] = sample.x, sample.support, sample.rounding.given, *options
+        state["_recipe"] = recipe.sample.arguments(), *options
         state["_fits"] = dict(item._fits)  # another thread may be adding one
     return restore, (type(item).__name__, FORMAT, state)
 
@@ -67,6 +72,17 @@ def _reduce(item: Any) -> tuple[Any, ...]:
 restore.__module__ = "kmodal"
 for _class in _CLASSES:
     copyreg.pickle(_class, _reduce)
+
+
+def _with_arguments(kind: str, state: dict[str, Any]) -> dict[str, Any]:
+    """Up to format 3, the data were a plain array."""
+    if kind in ("Fit", "Modes"):
+        given = {"x": state.pop("data"), "support": state.pop("support")}
+        state["_sample"] = given | {"resolution": state.pop("_resolution", "auto")}
+    if kind == "Selection":
+        x, support, resolution, *options = state["_recipe"]
+        state["_recipe"] = {"x": x, "support": support, "resolution": resolution}, *options
+    return state
 
 
 # Formats 1 and 2 name private modules. Those that have moved are answered from the table below.

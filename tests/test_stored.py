@@ -114,6 +114,17 @@ def test_format_3_opens_whole():
         assert_equal(plain(results), plain(pickle.loads((DATA / f"{name}.pickle").read_bytes())))
 
 
+def test_results_for_counts_weights_and_a_table_open_whole(stored):
+    results = dict(stored("counted_format_4"))
+    choice, then, third = results.pop("selection")
+    assert then == {"k": choice.k, "gains": choice.gains}
+    assert choice.fit_for(3).loglik == pytest.approx(third)
+    for result, then, title in results.values():
+        for name, value in then.items():
+            assert_allclose(getattr(result, name), value)
+        assert repr(result).startswith(title)
+
+
 def plain(item):
     if type(item) in KINDS.values():
         return plain(copyreg.dispatch_table[type(item)](item)[1])

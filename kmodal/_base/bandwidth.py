@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from .checks import check_choice, check_number
-from .jit import jit_sums
+from .points import Points
 from .sample import Sample
+from .search import long_steps
 from .types import Floats
 
 RULES = ("nrd0", "sj")
@@ -31,7 +32,7 @@ def bandwidth(x: Any, rule: str = "nrd0") -> float:
     3.998
     """
     sample = Sample.of(x)
-    return choose_bandwidth(sample.x, check_choice("rule", rule, RULES), sample.resolution)
+    return choose_bandwidth(sample.data, check_choice("rule", rule, RULES), sample.resolution)
 
 
 def check_bandwidth(value: Any) -> str | float:
@@ -43,41 +44,34 @@ def check_bandwidth(value: Any) -> str | float:
     return value
 
 
-def choose_bandwidth(x: Floats, rule: str | float, resolution: float) -> float:
-    """The bandwidth for sorted `x`, by a rule or as given, raised to the floor."""
+def choose_bandwidth(x: Points, rule: str | float, resolution: float) -> float:
+    """The bandwidth for `x`, by a rule or as given, raised to the floor."""
     if isinstance(rule, str):
         spread = _spread(x)
-        rule = 0.9 * spread * len(x) ** -0.2 if rule == "nrd0" else _sheather_jones(x, spread)
+        rule = 0.9 * spread * x.mass**-0.2 if rule == "nrd0" else _sheather_jones(x, spread)
     return max(rule, FLOOR * resolution)
 
 
-@jit_sums
-def _spread(x: Floats) -> float:
-    """The lesser of sd and IQR / 1.34 for sorted `x`; the sd alone if the IQR is 0."""
-    n, origin = len(x), x[len(x) // 2]
-    if x[0] == x[-1]:
+def _spread(x: Points) -> float:
+    """The lesser of sd and IQR / 1.34; the sd alone if the IQR is 0."""
+    n, first, last = len(x), x.values.item(0), x.values.item(-1)
+    if first == last or n < 2:
         return 0.0
-    width = x[-1] - x[0]
-    total = squares = 0.0
-    for value in x:
-        z = (value - origin) * (1 / width)
-        total += z
-        squares += z * z
-    sd = width * np.sqrt((squares - total * total / n) / (n - 1))
-    iqr = 0.0
-    for sign, position in ((-1, 0.25 * (n - 1)), (1, 0.75 * (n - 1))):
-        i = int(position)
-        iqr += sign * (x[i] - origin + (position - i) * (x[i + 1] - x[i]))
+    mass, total, squares, _ = x.moments(first, np.array([0, last - first])).ravel().tolist()
+    sd = (last - first) * (max(0.0, squares - total * total / mass) / (mass - 1)) ** 0.5
+    (i, low), (j, high) = divmod(n - 1, 4), divmod(3 * (n - 1), 4)
+    a, b, c, d = x[np.array([i, i + 1, j, j + 1])].tolist()
+    iqr = (c - a) + (d - c) * high / 4 - (b - a) * low / 4
     return min(sd, iqr / 1.34) if iqr > 0 else sd
 
 
-def _sheather_jones(x: Floats, spread: float) -> float:
+def _sheather_jones(x: Points, spread: float) -> float:
     """Solve for the h that is best if the density's curvature is estimated at a scale tied to h."""
     from scipy.optimize import brentq
 
     if spread == 0:
         return 0.0
-    n = len(x)
+    n = x.mass
     lags, pairs = _pair_distances(x, spread)
 
     def roughness(order: int, scale: float) -> float:
@@ -102,16 +96,21 @@ def _sheather_jones(x: Floats, spread: float) -> float:
     return spread * (brentq(excess, h / 1.5, h, rtol=1e-10) if excess(h) < 0 else h)
 
 
-def _pair_distances(x: Floats, spread: float) -> tuple[Floats, Floats]:
+def _pair_distances(x: Points, spread: float) -> tuple[Floats, Floats]:
     """Distances in units of `spread`, and the number of ordered pairs at each, by binning."""
     from scipy.signal import fftconvolve
 
     # Points 10 spreads apart no longer interact, so longer gaps are shortened to that.
-    z = np.concatenate(([0], np.minimum(np.diff(x), 10 * spread).cumsum())) / spread
-    step = max(len(x) ** -0.2 / 50, z[-1] / 2**16)
-    cell, part = np.divmod(z / step, 1)
-    index, size = cell.astype(int), int(cell[-1]) + 2
-    counts = np.bincount(index, 1 - part, size) + np.bincount(index + 1, part, size)
+    far = long_steps(x.values.take, len(x.values), 10 * spread)
+    groups = x.split(x.values[far + 1])
+    lengths = np.array([group.values[-1] - group.values[0] for group in groups]) / spread
+    starts = (lengths + 10).cumsum() - lengths - 10
+    step = max(x.mass**-0.2 / 50, (starts[-1] + lengths[-1]) / 2**16)
+    size = int((starts[-1] + lengths[-1]) / step) + 2
+    counts = np.zeros(size)
+    for group, start, length in zip(groups, starts, lengths, strict=True):
+        index = np.arange(int(start / step), int((start + length) / step) + 2)
+        counts[index] += group.shares(group.values[0], (index * step - start) * spread)
     pairs = fftconvolve(counts, counts[::-1])[size - 1 :]
     pairs[1:] *= 2
     return step * np.arange(size), pairs

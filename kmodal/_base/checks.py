@@ -3,6 +3,7 @@
 import numbers
 import sys
 from collections.abc import Sequence
+from datetime import date, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -54,8 +55,8 @@ def check_choice(name: str, value: Any, choices: Sequence[str]) -> str:
     return value
 
 
-def check_support(support: Any, x: Floats) -> tuple[float, float]:
-    """Return the two ends of a support that holds all of `x`."""
+def check_support(support: Any, x: Floats | None) -> tuple[float, float]:
+    """Return the two ends of a support that holds all of sorted `x`."""
     try:
         lower, upper = (float(end) for end in support)
     except (TypeError, ValueError):
@@ -64,9 +65,9 @@ def check_support(support: Any, x: Floats) -> tuple[float, float]:
         ) from None
     if not lower < upper:
         raise ValueError(f"support must be (lower, upper) with lower < upper, not {support!r}.")
-    if x.min() < lower or x.max() > upper:
+    if x is not None and (x[0] < lower or x[-1] > upper):
         raise ValueError(
-            f"The data run from {x.min():g} to {x.max():g}, outside support=({lower:g}, "
+            f"The data run from {x[0]:g} to {x[-1]:g}, outside support=({lower:g}, "
             f"{upper:g}). Widen the support, or remove those values."
         )
     return lower, upper
@@ -137,9 +138,9 @@ def check_starts(I: Any) -> Ints:
 def check_sample(x: Any, nan_policy: str = "raise") -> Floats:
     """Return a fresh 1-D float array, in the given order, of a sample that has a density."""
     check_choice("nan_policy", nan_policy, ("raise", "omit"))
-    values = _to_floats(x)
-    missing = np.isnan(values)
-    if missing.any():
+    values = to_floats(x)
+    if values.size and np.isnan(values.min()):
+        missing = np.isnan(values)
         if nan_policy == "raise":
             raise ValueError(
                 f"x holds {missing.sum()} missing value(s) (NaN), the first at position "
@@ -164,41 +165,69 @@ def check_sample(x: Any, nan_policy: str = "raise") -> Floats:
     return values
 
 
-def _to_floats(x: Any) -> Floats:
+def check_places(t: Any, name: str = "t") -> Floats:
+    """Return the places at which a density is asked for, as floats of any shape."""
+    array = np.asarray(t)
+    kinds = {type(item) for item in array.flat} if array.dtype == object else set()
+    times = date, time, timedelta, np.datetime64, np.timedelta64
+    if array.dtype.kind in "mM" or any(issubclass(kind, times) for kind in kinds):
+        raise TypeError(
+            f"{name} must be numeric, but holds dates or durations. Convert it to numbers in the "
+            "unit of the fitted data first, as with t / np.timedelta64(1, 's')."
+        )
+    return np.asarray(t, dtype=float)
+
+
+def to_floats(x: Any, name: str = "x", masked: float | None = None) -> Floats:
+    """A fresh 1-D float array. Masked values are left out, or else replaced by `masked`."""
     if isinstance(x, str | bytes) or hasattr(x, "__fspath__"):
-        raise TypeError("x must be numbers, not text. To read a file, use kmodal.read_sample.")
+        cure = "To read a file, use kmodal.read_sample" if name == "x" else "Pass the column itself"
+        raise TypeError(f"{name} must be numbers, not text. {cure}.")
     if not hasattr(x, "__len__") or getattr(x, "ndim", 1) == 0 or isinstance(x, dict | set):
-        raise TypeError(f"x must be a list or array of numbers, not {type(x).__name__}.")
+        raise TypeError(f"{name} must be a list or array of numbers, not {type(x).__name__}.")
     _check_size(len(x))
     try:
         array = np.asanyarray(x)
     except ValueError:
-        raise ValueError(f"x has rows of different lengths: {_ONE_COLUMN}.") from None
+        raise ValueError(f"{name} has rows of different lengths: {_ONE_COLUMN}.") from None
     if array.ndim > 2 or (array.ndim == 2 and min(array.shape) > 1):
-        raise ValueError(f"x must be one-dimensional, but has shape {array.shape}: {_ONE_COLUMN}.")
+        raise ValueError(
+            f"{name} must be one-dimensional, but has shape {array.shape}: {_ONE_COLUMN}."
+        )
     _check_size(array.size)
-    array = np.ma.compressed(array) if np.ma.isMaskedArray(array) else np.asarray(array).ravel()
+    if np.ma.isMaskedArray(array):
+        values = to_floats(np.ma.compressed(array), name)
+        if masked is None:
+            return values
+        filled = np.full(array.size, masked)
+        filled[~np.ma.getmaskarray(array).ravel()] = values
+        return filled
+    array = np.asarray(array).ravel()
     if array.dtype == object:
-        return np.array([_to_float(item) for item in array], dtype=float)
+        return np.array([_to_float(item, name) for item in array], dtype=float)
     if array.dtype.kind not in "iufb":
-        kind = "text" if array.dtype.kind in "UST" else f"{array.dtype} values"
-        raise TypeError(f"x must be numeric, but holds {kind}. Convert it to real numbers first.")
+        raise _not_numeric(name, "text" if array.dtype.kind in "UST" else f"{array.dtype} values")
     return array.astype(float)
 
 
-def _to_float(item: Any) -> float:
+def _to_float(item: Any, name: str) -> float:
     if item is None or item is getattr(sys.modules.get("pandas"), "NA", None):
         return np.nan
-    if isinstance(item, complex) or not isinstance(item, numbers.Number):
-        raise TypeError(f"x must be numeric, but holds {item!r}. Convert it to real numbers first.")
+    if isinstance(item, complex | np.timedelta64) or not isinstance(item, numbers.Number):
+        raise _not_numeric(name, repr(item))
     try:
         return float(item)  # type: ignore[arg-type]
     except OverflowError:
         return np.inf
 
 
+def _not_numeric(name: str, what: str) -> TypeError:
+    return TypeError(f"{name} must be numeric, but holds {what}. Convert it to real numbers first.")
+
+
 def _check_size(size: int) -> None:
     if size > MAX_POINTS:
         raise ValueError(
-            f"x has {size:,} values, above the limit of {MAX_POINTS:,}. Fit a random subsample."
+            f"x has {size:,} values, above the limit of {MAX_POINTS:,}. Fit a random subsample, "
+            "or round the values and pass their counts."
         )

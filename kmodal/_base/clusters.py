@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import notes as _notes
+from .checks import check_places
 from .density import Distribution
 from .sample import Sample
 from .types import Floats, Ints
@@ -16,11 +17,19 @@ from .types import Floats, Ints
 class Clusters(Distribution):
     """A density on `support`, fitted to the sorted `data`, with a mode between any two `knots`."""
 
-    data: Floats
-    support: tuple[float, float]
+    _sample: Sample
     knots: Floats
-    _resolution: float | str  # as the user gave it
     _caveats: tuple[str, ...]  # the notes that do not follow from the data alone
+
+    @property
+    def data(self) -> Floats:
+        """The sample, sorted. Counted values are repeated, and a class stands at its middle."""
+        return self._sample.x
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The interval outside which the density is 0."""
+        return self._sample.support
 
     @property
     def k(self) -> int:
@@ -40,17 +49,17 @@ class Clusters(Distribution):
     @property
     def counts(self) -> Ints:
         """The number of data points in each modal interval."""
-        return np.diff([0, *self.data.searchsorted(self.knots), len(self.data)])
+        return np.array([len(part) for part in self._sample.records.split(self.knots)])
 
     @property
     def weights(self) -> Floats:
-        """Each modal interval's share of the data."""
-        return self.counts / len(self.data)
+        """Each modal interval's share of the data, or of their weight."""
+        return self._masses / self._sample.data.mass
 
     @cached_property
     def loglik(self) -> float:
-        """The sum of `logpdf` over the data."""
-        return float(self.logpdf(self.data).sum())
+        """The sum of `logpdf` over the data. Weights add up to the effective sample size."""
+        return float((self.logpdf(self._sample.values) * self._sample.data.masses).sum())
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -63,14 +72,14 @@ class Clusters(Distribution):
 
     def predict(self, t: ArrayLike) -> Any:
         """The modal interval, from 0 to k - 1, that each of `t` falls in."""
-        t = np.asarray(t, dtype=float)
+        t = check_places(t)
         if np.isnan(t).any():
             raise ValueError("t holds NaN, which is in no cluster. Remove the missing values.")
         return self.knots.searchsorted(t, "right")
 
     @property
-    def _sample(self) -> Sample:
-        return Sample.of(self.data, self.support, resolution=self._resolution)
+    def _masses(self) -> Floats:
+        return np.array([part.mass for part in self._sample.data.split(self.knots)])
 
     @property
     @abstractmethod

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .checks import check_places
 from .jit import jit
+from .points import Points
 from .types import Floats, Seed
 
 
@@ -28,7 +30,7 @@ class Distribution(ABC):
 
     def logpdf(self, t: ArrayLike) -> Any:
         """The logarithm of the density at `t`."""
-        t = np.asarray(t, dtype=float)
+        t = check_places(t)
         return self._logpdf(t.ravel()).reshape(t.shape)[()]
 
     def pdf(self, t: ArrayLike) -> Any:
@@ -37,12 +39,12 @@ class Distribution(ABC):
 
     def cdf(self, t: ArrayLike) -> Any:
         """The probability of a value at most `t`."""
-        t = np.asarray(t, dtype=float)
+        t = check_places(t)
         return self._cdf(t.ravel()).reshape(t.shape)[()]
 
     def ppf(self, q: ArrayLike) -> Any:
         """The inverse of the cdf. As in SciPy, it is NaN for `q` outside [0, 1]."""
-        q = np.asarray(q, dtype=float)
+        q = check_places(q, "q")
         valid = (q >= 0) & (q <= 1)
         result = np.full(q.shape, np.nan)
         result[valid] = self._ppf(q[valid])
@@ -74,8 +76,9 @@ class Density(Distribution):
         # _logs: the finite log-density at the nodes, up to a constant. A jump takes its top value.
         # _tails: the scale of an exponential tail beyond each end node, or 0 for no tail.
         self._nodes, self._origin, self._tails = _nodes, _origin, _tails
-        self._logs, self._cumulative = _normalise(_nodes, _logs, *_tails)
-        self.mode = float(_origin + _nodes[_logs.argmax()] if _mode is None else _mode)
+        top = int(_logs.argmax())
+        self._logs, self._cumulative = _normalise(_nodes, _logs, _logs[top], *_tails)
+        self.mode = float(_origin + _nodes[top] if _mode is None else _mode)
 
     @property
     def _peak(self) -> float:
@@ -94,7 +97,23 @@ class Density(Distribution):
         return f"<Density with its mode at {self.mode:.6g}>"
 
     def _logpdf(self, t: Floats) -> Floats:
-        return _interpolate(self._nodes, self._logs, *self._tails, t - self._origin)
+        nodes, logs, (left, right), t = self._nodes, self._logs, self._tails, t - self._origin
+        result = np.interp(t, nodes, logs)
+        on = np.flatnonzero(nodes[nodes.searchsorted(t).clip(max=len(nodes) - 1)] == t)
+        result[on] = np.maximum(result[on], logs[nodes.searchsorted(t[on])])  # the top of a jump
+        before, after = t < nodes[0], t > nodes[-1]
+        with np.errstate(divide="ignore", over="ignore"):
+            result[before] -= (nodes[0] - t[before]) / left
+            result[after] -= (t[after] - nodes[-1]) / right
+        return result
+
+    def _loglik(self, x: Points) -> float:
+        """The sum of `logpdf` over `x`. Between two nodes, it needs only their count and mean."""
+        nodes, logs, origin = self._nodes, self._logs, self._origin
+        if x.values[0] - origin < nodes[0] or x.values[-1] - origin > nodes[-1]:
+            return float(self._logpdf(x.values) @ x.masses)
+        sums = x.moments(origin, nodes, int(logs.argmax()))
+        return float((sums[0] - sums[1]).dot(logs[:-1]) + sums[1].dot(logs[1:]))
 
     def _cdf(self, t: Floats) -> Floats:
         nodes, logs, below = self._nodes, self._logs, self._cumulative
@@ -144,43 +163,24 @@ def _along(share: Floats, rise: Floats) -> Floats:
 
 
 @jit
-def _normalise(nodes: Floats, logs: Floats, left: float, right: float) -> tuple[Floats, Floats]:
+def _normalise(
+    nodes: Floats, logs: Floats, top: float, left: float, right: float
+) -> tuple[Floats, Floats]:
     """Shift `logs` so that the density integrates to 1. Also return the cdf at the nodes."""
-    logs = logs - logs.max()
-    below = np.empty(len(nodes))
-    below[0] = left * np.exp(logs[0])
+    shifted, below = np.empty(len(nodes)), np.empty(len(nodes))
+    last = np.exp(logs[0] - top)
+    total = below[0] = left * last
     for j in range(1, len(nodes)):
-        fall = -max(abs(logs[j] - logs[j - 1]), 1e-100)
-        mean = np.exp(max(logs[j], logs[j - 1])) * np.expm1(fall) / fall
-        below[j] = below[j - 1] + (nodes[j] - nodes[j - 1]) * mean
-    total = below[-1] + right * np.exp(logs[-1])
-    return logs - np.log(total), below / total
-
-
-@jit
-def _interpolate(nodes: Floats, logs: Floats, left: float, right: float, t: Floats) -> Floats:
-    """The log-density at `t`. Sorted points cost O(1) each, because the last cell is remembered."""
-    result = np.empty(len(t))
-    start = stop = level = slope = 0.0
-    for i in range(len(t)):
-        if start < t[i] < stop:
-            result[i] = level + slope * (t[i] - start)
-        elif t[i] < nodes[0]:
-            result[i] = logs[0] - (nodes[0] - t[i]) / left
-        elif t[i] <= nodes[-1]:
-            j = np.searchsorted(nodes, t[i])
-            if nodes[j] > t[i]:
-                start, stop, level = nodes[j - 1], nodes[j], logs[j - 1]
-                slope = (logs[j] - level) / (stop - start)
-                result[i] = level + slope * (t[i] - start)
-            else:
-                result[i] = logs[j]
-                while j < len(nodes) and nodes[j] == t[i]:
-                    result[i] = max(result[i], logs[j])
-                    j += 1
-        else:  # NaN ends up here too, and stays NaN
-            result[i] = logs[-1] - (t[i] - nodes[-1]) / right
-    return result
+        height, rise = np.exp(logs[j] - top), logs[j] - logs[j - 1]
+        # The mean over the cell. For a small rise the difference would lose its digits.
+        mean = (height - last) / rise if abs(rise) > 1e-3 else (height + last) / (2 + rise**2 / 6)
+        total += (nodes[j] - nodes[j - 1]) * mean
+        below[j], last = total, height
+    total += right * last
+    shift = np.log(total)
+    for j in range(len(nodes)):
+        shifted[j], below[j] = logs[j] - top - shift, below[j] / total
+    return shifted, below
 
 
 @jit
@@ -189,12 +189,12 @@ def add_tails(
 ) -> tuple[Floats, Floats, float, float]:
     """Continue the table at a rate of 1 per bandwidth: by a node, or to infinity by a tail."""
     m = len(nodes)
-    longer, logs, tails = np.empty(m + 2), np.empty(m + 2), np.zeros(2)
+    longer, logs = np.empty(m + 2), np.empty(m + 2)
     for j in range(m):
         longer[j + 1], logs[j + 1] = nodes[j], np.log(max(values[j], 1e-300))
-    for side, end, new, edge, inner in ((0, lower, 0, 1, 4), (1, upper, m + 1, m, m - 3)):
-        width = abs(longer[edge] - longer[inner])
-        longer[new] = longer[edge] if np.isinf(end) else end
-        logs[new] = logs[edge] - abs(longer[new] - longer[edge]) / width
-        tails[side] = width if np.isinf(end) else 0.0
-    return longer, logs, tails[0], tails[1]
+    left, right = nodes[3] - nodes[0], nodes[-1] - nodes[-4]
+    longer[0] = nodes[0] if lower == -np.inf else lower
+    longer[-1] = nodes[-1] if upper == np.inf else upper
+    logs[0] = logs[1] - abs(nodes[0] - longer[0]) / left
+    logs[-1] = logs[-2] - abs(longer[-1] - nodes[-1]) / right
+    return longer, logs, left if lower == -np.inf else 0.0, right if upper == np.inf else 0.0

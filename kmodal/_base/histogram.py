@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .jit import jit
-from .rounding import Cells, bulk_span
+from .rounding import bulk_span
 from .sample import Sample
+from .search import first_at_least, long_steps
 from .types import Floats, Ints
 
 MAX_BINS = 400
@@ -22,11 +23,15 @@ LEVEL = 1e-7  # heights nearer than this share are the same height
 
 
 class Bins(NamedTuple):
-    """The bins of one histogram. `cuts` are the edges between them."""
+    """The bins of one histogram. `cuts` are the edges between them.
+
+    `noise` is each count's variance over that of a Poisson count: 1, unless the weights differ.
+    """
 
     cuts: Floats
     counts: Floats
     widths: Floats
+    noise: Floats | float = 1.0
 
 
 def bin_sample(
@@ -38,27 +43,42 @@ def bin_sample(
     Each is made of whole cells, so neither a heap nor the gap between two integers shows.
     With `holes`, a wide empty stretch between two groups of points always has a bin to itself.
     """
-    cells = sample.cells
-    counts, widths, edges = np.diff(cells.below), cells.widths, cells.edges
-    blend = (1 - by_width) * counts / cells.below[-1] + by_width * widths / widths.sum()
-    middles = blend.cumsum() - blend / 2
-    fixed = np.append(0, _hole_edges(sample, cells)) if holes else 0
-    result = []
-    for size in sizes.round().clip(min=1):
-        shares = np.arange(1, size) / size + 1e-9  # a cell right on an edge goes left, in any unit
-        first = np.union1d(fixed, middles.searchsorted(shares))
-        first = first[first < len(counts)]
-        sums = (np.add.reduceat(each, first) for each in (counts, widths))
-        result.append(Bins(edges[first[1:]], *sums))
-    return result
+    ends = sample.cells_at(np.array([0, sample.n_cells]))
+    n, length = sample.weigh(ends.below[1]), ends.widths[0]
+
+    def blend(index: Ints) -> Floats:
+        cells = sample.cells_at(index)
+        along = (cells.anchors - ends.anchors[0]) + (cells.offsets - ends.offsets[0])
+        return (1 - by_width) / n * sample.weigh(cells.below) + by_width / length * along
+
+    # A cell whose middle is right on an edge goes left, in any unit.
+    shares = [np.arange(1, size) / size + 1e-9 for size in sizes.round().clip(min=1)]
+    firsts = first_at_least(
+        lambda i: (blend(i) + blend(i + 1)) / 2, sample.n_cells, np.concatenate(shares)
+    )
+    fixed = [0, sample.n_cells, *(_hole_edges(sample) if holes else ())]
+    splits = np.cumsum([len(each) for each in shares[:-1]], dtype=int)
+    return [_bins(sample, np.union1d(fixed, first)) for first in np.split(firsts, splits)]
 
 
-def _hole_edges(sample: Sample, cells: Cells) -> Ints:
+def _bins(sample: Sample, edges: Ints) -> Bins:
+    cells = sample.cells_at(edges)
+    counts = np.maximum(np.diff(sample.weigh(cells.below)), 1e-12)
+    noise = 1.0 if sample.rows is None else np.diff(sample.weigh(cells.below, 2)) / counts + 1e-9
+    return Bins(cells.edges[1:-1], counts, cells.widths, noise)
+
+
+def _hole_edges(sample: Sample) -> Ints:
     """The cells at which a hole starts or stops. Beyond a hole there is more than a stray point."""
-    n, below = cells.below[-1], cells.below
-    wide = np.flatnonzero(cells.widths > HOLE * bulk_span(sample.values, sample.counts))
-    beyond = np.minimum(below[wide], n - below[wide + 1])
-    wide = wide[(below[wide + 1] - below[wide] <= 2) & (beyond >= max(4, n / 100))]
+    n, origin = sample.data.mass, sample.values[len(sample.values) // 2]
+
+    def places(index: Ints) -> Floats:
+        cells = sample.cells_at(index)
+        return cells.anchors - origin + cells.offsets
+
+    wide = long_steps(places, sample.n_cells + 1, HOLE * bulk_span(sample.data))
+    before, after = (sample.weigh(sample.cells_at(edge).below) for edge in (wide, wide + 1))
+    wide = wide[(after - before <= 2) & (np.minimum(before, n - after) >= max(4, n / 100))]
     return np.setxor1d(wide, wide + 1)
 
 
@@ -70,7 +90,7 @@ def roughness(bins: Bins, most: float) -> float:
     if most == 1 or len(bins.counts) < FEWEST:
         return 1.0
     jumps = np.diff(np.log(bins.counts) - np.log(bins.widths), 2)
-    squares = jumps**2 / np.convolve(1 / bins.counts, [1, 4, 1], "valid")
+    squares = jumps**2 / np.convolve(bins.noise / bins.counts, [1, 4, 1], "valid")
     return float(np.clip(np.median(squares) / 0.455, 1, most))  # the median of a squared normal
 
 
@@ -79,7 +99,7 @@ def sample_roughness(sample: Sample) -> float:
     most = sample.rounding.cluster
     if most == 1:
         return 1.0
-    sizes = min(2 * len(sample.x) ** 0.45, MAX_BINS) * np.array([0.6, 0.8, 1, 1.25, 1.5])
+    sizes = min(2 * sample.data.mass**0.45, MAX_BINS) * np.array([0.6, 0.8, 1, 1.25, 1.5])
     return float(np.median([roughness(bins, most) for bins in bin_sample(sample, sizes)]))
 
 
@@ -99,7 +119,7 @@ def valleys(sample: Sample, k: int) -> Floats:
     Of a few numbers of bins it takes the one that shows its modes most clearly.
     """
     clearest, result = -1.0, np.empty(0)
-    finest = min(2.25 * len(sample.x) ** 0.5, len(sample.x) / 2, MAX_BINS)
+    finest = min(2.25 * sample.data.mass**0.5, sample.data.mass / 2, MAX_BINS)
     for bins in bin_sample(sample, np.geomspace(finest, min(10, finest / 2), 4)):
         heights = best_heights(bins, k)
         gains = np.diff(np.log(heights) @ bins.counts) / len(bins.counts) ** 0.5  # noise is near 1

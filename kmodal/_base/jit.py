@@ -41,3 +41,10 @@ def jit(function: F, **options: Any) -> F:
 def jit_sums(function: F) -> F:
     """`jit`, with leave to reorder sums, which lets their loops use vector instructions."""
     return jit(function, fastmath={"reassoc", "contract"})
+
+
+def jit_inner(function: F) -> F:
+    """`jit_sums`, for a function that only compiled code calls. It compiles sooner that way."""
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options |= {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+    return cast(F, numba.njit(**options)(function))

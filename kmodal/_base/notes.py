@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .rounding import find_heaps, heaps, merge_noise
+from .points import Points
+from .rounding import find_heaps, heaps, is_fine, merge_noise
 from .sample import Sample
 from .types import Floats, Ints
 
@@ -12,23 +13,45 @@ FEW_POINTS = 60  # below this, the default rule often misses two groups that are
 
 def on_data(sample: Sample) -> list[str]:
     """What a reader should know about how the sample was recorded, and about its scale."""
-    values, counts = merge_noise(sample.values, sample.counts)
-    notes = []
-    if len(values) <= FEW_LEVELS and len(sample.x) >= 3 * len(values):
-        notes.append(f"There are only {len(values)} different values, so the curve is a sketch.")
-    elif len(values) < len(sample.x):
-        heaping = _heaping(values, counts)
-        if heaping and sample.rounding.given == "auto":
-            heaping += " The fit smooths over that."
-        notes += [heaping, _pile(values, counts), _cap(values, counts)]
-    return [note for note in (*notes, _decades(sample.x)) if note]
+    x, notes = sample.records, []
+    if not is_fine(x):
+        values, counts = merge_noise(sample.values, sample.counts)
+        what = "different values" if sample.table is None else "classes with points in them"
+        if len(values) <= FEW_LEVELS and len(x) >= 3 * len(values):
+            notes.append(f"There are only {len(values)} {what}, so the curve is a sketch.")
+        elif len(values) < len(x) and sample.table is None:
+            heaping = _heaping(values, counts)
+            if heaping and sample.rounding.given == "auto":
+                heaping += " The fit smooths over that."
+            notes += [heaping, _pile(values, counts), _cap(values, counts)]
+    notes += [*_open_classes(sample), _decades(x), _weights(sample)]
+    return [note for note in notes if note]
 
 
-def on_choice(n: int) -> list[str]:
-    """What a reader should know about a number of modes that was chosen from `n` points."""
-    return [f"{n} points are too few to find a moderate mode: there may be more."] * (
-        n < FEW_POINTS
-    )
+def on_choice(sample: Sample) -> list[str]:
+    """What a reader should know about a number of modes that was chosen from this sample."""
+    n, kind = len(sample.data), "" if sample.rows is None else " effective"
+    note = f"{n}{kind} points are too few to find a moderate mode: there may be more."
+    return [note] * (n < FEW_POINTS)
+
+
+def _open_classes(sample: Sample) -> list[str]:
+    if sample.table is None or sample.rounding.classes is None:
+        return []
+    (counts, edges), (left, right, _) = sample.table, sample.rounding.classes
+    return [
+        f"The {which} class is open, so its {counts[i]:,} point{'s' * int(counts[i] > 1)} "
+        f"({_percent(counts[i] / counts.sum())}) had to be placed by a guess: evenly from "
+        f"{left[i]:.4g} to {right[i]:.4g}. The shape there is not in the data."
+        for which, i in (("first", 0), ("last", -1))
+        if np.isinf(edges[i]) and counts[i]
+    ]
+
+
+def _weights(sample: Sample) -> str:
+    n, effective = len(sample.records), len(sample.data)
+    note = f"The weights are so uneven that the {n:,} points are worth only {effective:,}."
+    return note * (effective < n / 5)
 
 
 def _heaping(values: Floats, counts: Ints) -> str:
@@ -88,8 +111,8 @@ def _cap(values: Floats, counts: Ints) -> str:
     )
 
 
-def _decades(x: Floats) -> str:
-    positive = x[x.searchsorted(0, "right") :]
+def _decades(x: Points) -> str:
+    positive = x.cut(int(x.values.searchsorted(0, "right")), len(x.values))
     if x[0] < 0 or len(positive) < 20:
         return ""
     low, middle, high, top = np.log10(

@@ -1,47 +1,30 @@
 """A checked, sorted sample, and what it shows of its own rounding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .checks import check_resolution, check_sample, check_support
-from .rounding import Cells, Rounding, halfway_cells, merge_noise, runs
+from .checks import MAX_POINTS, check_resolution, check_support
+from .piece import Part, Piece
+from .points import Points, runs
+from .rounding import Cells, Classes, Rounding, halfway_at, merge_noise
+from .tables import Rows, as_table, count_up
 from .types import Floats, Ints
 
-
-class Piece(NamedTuple):
-    """What a fitter is given: the data of one modal interval.
-
-    Attributes
-    ----------
-    x : ndarray
-        The points in the interval, sorted and read-only. They may all be equal. Heaped or
-        unevenly rounded values come spread over the stretches that they stand for.
-    lower, upper : float
-        The ends of the interval. Either may be infinite.
-    resolution : float
-        The whole sample's finest step, above 0. Detail finer than this is not in the data.
-    spacing : float
-        The whole sample's median gap between neighbouring points; 0 if most are tied.
-    """
-
-    x: Floats
-    lower: float
-    upper: float
-    resolution: float
-    spacing: float = 0.0
+MOST_GAPS = 2**17  # of more gaps than this, an even selection gives the median
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Data on a support: the distinct `values` in order, and how often each was seen."""
+    """The recorded `data` on a support. `rows` has any weights, and `table` any binned table."""
 
-    values: Floats
-    counts: Ints
+    data: Points
     support: tuple[float, float]
     rounding: Rounding
+    rows: Rows | None = None
+    table: tuple[Ints, Floats] | None = None
 
     @classmethod
     def of(
@@ -50,35 +33,102 @@ class Sample:
         support: Any = (-np.inf, np.inf),
         nan_policy: str = "raise",
         resolution: Any = "auto",
+        counts: Any = None,
+        weights: Any = None,
     ) -> "Sample":
         """Check a user's data, count their values and study their rounding."""
-        data = check_sample(x, nan_policy)
-        data.sort()
-        values, counts = runs(data)
-        rounding = Rounding.of(values, counts, check_resolution(resolution, values))
-        return cls(values, counts, check_support(support, values), rounding)
+        table = as_table(x)
+        if table is None:
+            data, rows = count_up(x, counts, weights, nan_policy)
+            records = data if rows is None else Points(data.values, data.counts)
+            rounding = Rounding.of(records, check_resolution(resolution, data.values))
+            return cls(data, check_support(support, data.values), rounding, rows)
+        if counts is not None or weights is not None or not _is_auto(resolution):
+            raise ValueError(
+                "A binned table brings its own counts and resolution, and takes no weights. "
+                "Leave those arguments out."
+            )
+        support = check_support(support, None)
+        classes = Classes.of(*table, support)
+        data = Points(classes.middles, classes.counts)
+        return cls(data, support, Rounding.of_classes(classes), table=table)
+
+    def arguments(self) -> dict[str, Any]:
+        """The plain data from which `of` makes this sample again."""
+        given: dict[str, Any] = {"x": self.table or self.values, "support": self.support}
+        if self.table is None:
+            given |= {"counts": self.data.repeats, "resolution": self.rounding.given}
+        return given if self.rows is None else given | self.rows._asdict()
+
+    @property
+    def values(self) -> Floats:
+        """The distinct recorded values."""
+        return self.data.values
+
+    @property
+    def counts(self) -> Ints:
+        """How often each was seen."""
+        return self.data.counts
+
+    @cached_property
+    def records(self) -> Points:
+        """The data without their weights."""
+        return self.data if self.rows is None else Points(self.values, self.counts)
 
     @cached_property
     def x(self) -> Floats:
         """Every point as it was recorded, sorted."""
-        return _frozen(self.values if self.counts.max() == 1 else self.values.repeat(self.counts))
+        if len(self.records) > MAX_POINTS:
+            raise ValueError(
+                f"These {len(self.records):,} counted points are too many to list one by one "
+                f"(the limit is {MAX_POINTS:,}). Use the values and counts that you passed."
+            )
+        return self.data.array()
 
     @cached_property
-    def points(self) -> Floats:
+    def points(self) -> Points:
         """Every point where the fitters see it. What spills over the support is folded back."""
-        points, (lower, upper) = self.rounding.points, self.support
-        if points is None:
-            return self.x
-        points = np.where(points < lower, 2 * lower - points, points)
-        points = np.where(points > upper, 2 * upper - points, points)
-        return _frozen(np.sort(points.clip(lower, upper)))
+        spread, (lower, upper) = self.rounding.spread, self.support
+        if spread is None:
+            return self.data
+        at = np.where(spread.values < lower, 2 * lower - spread.values, spread.values)
+        at = np.where(at > upper, 2 * upper - at, at).clip(lower, upper)
+        order = at.argsort(kind="stable")
+        at, counts = runs(at[order], spread.counts[order])
+        masses = None if self.rows is None else np.diff(self.weigh(np.append(0, counts.cumsum())))
+        return Points(at, counts, masses)
+
+    def weigh(self, ranks: Any, power: int = 1) -> Floats:
+        """The sum of the weights, or of a power of them, over the first `ranks` records."""
+        if self.rows is None:
+            return ranks
+        each = runs(self.rows.x, self.rows.counts * self.rows.each**power)[1]
+        return np.interp(ranks, np.append(0, self.counts.cumsum()), np.append(0, each.cumsum()))
+
+    @cached_property
+    def _cells(self) -> Cells | Points:
+        """The cells, or else the points that they lie around, each reaching halfway to the next."""
+        rounding, points = self.rounding, self.points
+        if rounding.borrowed:
+            return Points(*tally(points.values, points.counts))
+        return self.records if rounding.cells is None else rounding.cells
+
+    @property
+    def n_cells(self) -> int:
+        """The size of the finest histogram that the rounding allows."""
+        cells = self._cells
+        return len(cells.values) if isinstance(cells, Points) else len(cells.below) - 1
+
+    def cells_at(self, index: Ints) -> Cells:
+        """Some of that histogram's edges, with the records counted and not weighed."""
+        if isinstance(self._cells, Points):
+            return halfway_at(self._cells, self.resolution, index)
+        return Cells(*(column[index] for column in self._cells))
 
     @property
     def cells(self) -> Cells:
-        """The finest histogram that the rounding allows."""
-        if self.rounding.cells is not None and not self.rounding.borrowed:
-            return self.rounding.cells
-        return halfway_cells(*tally(self.points), self.resolution)
+        """All of them."""
+        return self.cells_at(np.arange(self.n_cells + 1))
 
     @property
     def resolution(self) -> float:
@@ -88,39 +138,54 @@ class Sample:
     @property
     def min_points(self) -> int:
         """The least a piece may hold. A sliver around one or two points scores without bound."""
-        n = len(self.x)
-        return min(n, 10, max(3, int(np.ceil(n**0.5 / 4))))
+        n = self.data.mass
+        return min(int(n), 10, max(3, int(np.ceil(n**0.5 / 4))))
 
     @cached_property
     def spacing(self) -> float:
-        """The median gap between neighbouring points."""
-        return float(np.quantile(np.diff(self.points), 0.5, method="lower"))
+        """The median gap between neighbouring points. Tied points have gaps of 0."""
+        values, n = self.points.values, len(self.records)
+        stride = 1 + len(values) // MOST_GAPS
+        gaps, middle = values[1::stride] - values[:-1:stride], (n - 2) // 2 - (n - len(values))
+        return 0.0 if middle < 0 else float(np.partition(gaps, middle // stride)[middle // stride])
 
-    def recorded(self, lower: float, upper: float) -> Floats:
+    def recorded(self, lower: float, upper: float) -> Points:
         """The recorded points with lower <= x < upper. The top end of the support is included."""
-        return self._within(self.x, lower, upper)
+        return self._within(self.data, lower, upper)
+
+    def part(self, lower: float, upper: float) -> Part:
+        """What is fitted on that interval. It reaches as far as the recorded points do."""
+        x = recorded = self.recorded(lower, upper)
+        rounded = self.rounding.tied
+        if self.rounding.spread is not None:
+            spread = self._within(self.points, lower, upper)
+            if len(spread) >= 2:
+                x = spread.reaching(*recorded.values[[0, -1]]) if len(recorded) else spread
+                rounded = False
+        return Part(x, lower, upper, self.resolution, self.spacing, rounded)
 
     def piece(self, lower: float, upper: float) -> Piece:
-        """What a fitter is given for that interval. It reaches as far as the recorded points do."""
-        x, recorded = self._within(self.points, lower, upper), self.recorded(lower, upper)
-        if len(x) < 2:
-            x = recorded
-        elif len(recorded) and (recorded[0] < x[0] or recorded[-1] > x[-1]):
-            first, last = min(x[0], recorded[0]), max(x[-1], recorded[-1])
-            x = _frozen(np.concatenate(([first], x[1:-1], [last])))
-        return Piece(x, lower, upper, self.resolution, self.spacing)
-
-    def _within(self, x: Floats, lower: float, upper: float) -> Floats:
-        return x[
-            x.searchsorted(lower) : None if upper == self.support[1] else x.searchsorted(upper)
-        ]
+        """The same, as a user's fitter gets it."""
+        part = self.part(lower, upper)
+        return Piece(part.x.array() if self.listable else part.x.quantiles(), *part[1:5])
 
     @property
+    def listable(self) -> bool:
+        """Whether a plain array can stand for the data exactly."""
+        return self.rows is None and self.data.mass <= MAX_POINTS
+
+    def _within(self, x: Points, lower: float, upper: float) -> Points:
+        stop = len(x.values) if upper == self.support[1] else int(x.values.searchsorted(upper))
+        return x.cut(int(x.values.searchsorted(lower)), stop)
+
+    @cached_property
     def recorded_gaps(self) -> tuple[Floats, Floats]:
         """The two ends of each gap between recorded values that is more than noise."""
-        gaps = np.diff(self.values)
-        real = gaps > min(0.01 * self.resolution, gaps.max() / 2)
-        return self.values[:-1][real], self.values[1:][real]
+        left, right = self.values[:-1], self.values[1:]
+        if self.data.least_gap > 0.01 * self.resolution:
+            return left, right
+        real = right - left > min(0.01 * self.resolution, (right - left).max() / 2)
+        return left[real], right[real]
 
     @cached_property
     def gaps(self) -> tuple[Floats, Floats]:
@@ -129,10 +194,11 @@ class Sample:
         There the same points lie on its left, whether they are taken as recorded or as spread.
         """
         left, right = self.recorded_gaps
-        if self.rounding.points is None:
+        if self.rounding.spread is None:
             return left, right
-        ranks = self.x.searchsorted(right)
-        low, high = np.maximum(left, self.points[ranks - 1]), np.minimum(right, self.points[ranks])
+        ranks = self.records.rank(right).astype(np.int64)
+        spread = Points(self.points.values, self.points.counts)
+        low, high = np.maximum(left, spread[ranks - 1]), np.minimum(right, spread[ranks])
         clean = low < high
         return (low[clean], high[clean]) if clean.any() else (left, right)
 
@@ -141,22 +207,10 @@ class Sample:
         clearance = self.resolution * (0.5 if self.rounding.tied else 1e-3)
         hair = 1e-4 * self.resolution
         moved = into_gaps(t, *self.gaps, clearance, hair)
-        if self.rounding.points is None:
+        if self.rounding.spread is None:
             return moved
         clear = into_gaps(moved, *self.recorded_gaps, clearance, hair)  # unless that splits a heap
-        return np.where(np.equal(*self.points.searchsorted([moved, clear])), clear, moved)
-
-    def take(self, index: Ints) -> "Sample | None":
-        """Some of the points, repeats allowed. None if they are all equal.
-
-        The rounding stays that of the whole sample: ties made by resampling are not rounding.
-        """
-        index = np.sort(index)
-        x, points = self.x[index], self.points[index]
-        if len(tally(x)[0]) < 2 or len(tally(points)[0]) < 2:
-            return None
-        spread = None if self.rounding.points is None else points
-        return Sample(*runs(x), self.support, replace(self.rounding, points=spread, borrowed=True))
+        return np.where(np.equal(*self.points.values.searchsorted([moved, clear])), clear, moved)
 
 
 def into_gaps(t: Floats, left: Floats, right: Floats, clearance: float, hair: float) -> Floats:
@@ -171,12 +225,11 @@ def into_gaps(t: Floats, left: Floats, right: Floats, clearance: float, hair: fl
     return np.where(moved > left[i], moved, right[i])  # adjacent floats have nothing between them
 
 
-def tally(x: Floats) -> tuple[Floats, Ints]:
+def tally(x: Floats, counts: Ints | None = None) -> tuple[Floats, Ints]:
     """The distinct values of sorted `x` and their counts. 0.1 + 0.2 counts as 0.3."""
-    values, counts = runs(x)
+    values, counts = runs(x, counts)
     return (values, counts) if len(values) < 2 else merge_noise(values, counts)
 
 
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
+def _is_auto(resolution: Any) -> bool:
+    return isinstance(resolution, str) and resolution == "auto"

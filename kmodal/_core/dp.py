@@ -44,7 +44,10 @@ def dp_tables(S: ArrayLike, k: int) -> Tables:
     (-4.0, array([0, 1]))
     """
     S = check_scores(S)
-    return Tables(S, *_fill(S, check_int("k", k, 1, len(S))))
+    shape = len(S), check_int("k", k, 1, len(S))
+    tables = Tables(S, np.full(shape, -np.inf), np.full(shape, -1, dtype=np.int64))
+    _fill(*tables)
+    return tables
 
 
 def backtrack(I: ArrayLike) -> Ints:
@@ -62,10 +65,8 @@ def backtrack(I: ArrayLike) -> Ints:
 
 
 @jit
-def _fill(S: Floats, K: int) -> tuple[Floats, Ints]:
-    M = len(S)
-    D = np.full((M, K), -np.inf)
-    I = np.full((M, K), -1, dtype=np.int64)
+def _fill(S: Floats, D: Floats, I: Ints) -> None:
+    M, K = D.shape
     for m in range(M):
         D[m, 0] = S[0, m]
         I[m, 0] = 0 if S[0, m] > -np.inf else -1
@@ -76,10 +77,8 @@ def _fill(S: Floats, K: int) -> tuple[Floats, Ints]:
                 if candidate > D[m, k] + TIE:
                     D[m, k] = candidate
                     I[m, k] = i + 1
-    return D, I
 
 
-@jit
 def _walk_back(I: Ints) -> Ints:
     M, K = I.shape
     starts = np.full(K, -1, dtype=np.int64)

@@ -13,6 +13,8 @@ from .refine import refine_knots
 from .result import Fit
 from .scores import Scores
 
+WEIGHED = "effective points"
+
 
 class TooManyModes(ValueError):
     """The data or the grid cannot hold the number of pieces asked for."""
@@ -24,11 +26,11 @@ def fit_scores(
     """The best density with `k` pieces. Other values of `k` can share the unimodal fits."""
     k = check_int("k", k, 1, MAX_MODES)
     size, radius = check_refinement(refine, radius)
-    n, least = len(scores.sample.x), scores.sample.min_points
+    n, least = int(scores.sample.data.mass), scores.sample.min_points
     if k * least > n:
         raise TooManyModes(
-            f"k = {k} is too many for {n} points, as each modal interval needs at least {least}. "
-            f"Use k = {n // least} or less."
+            f"k = {k} is too many for {n} {'points' if scores.sample.rows is None else WEIGHED}, "
+            f"as each modal interval needs at least {least}. Use k = {n // least} or less."
         )
     candidates = make_grid(scores.sample, k, grid)
     tables = dp_tables(scores.matrix(candidates), min(k, len(candidates) + 1))
@@ -51,5 +53,4 @@ def fit_scores(
 def assemble(scores: Scores, knots: Floats, grid: Floats, tables: Tables) -> Fit:
     """The fit that has these knots."""
     pieces = tuple(scores.density(a, b) for a, b in pairwise(scores.edges(knots)))
-    sample, name = scores.sample, type(scores.fitter).__name__
-    return Fit(sample.x, sample.support, knots, pieces, grid, tables, name, sample.rounding.given)
+    return Fit(scores.sample, knots, pieces, grid, tables, type(scores.fitter).__name__)

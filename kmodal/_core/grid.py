@@ -8,6 +8,7 @@ import numpy as np
 from .._base.checks import MAX_CELLS, check_int, check_knots
 from .._base.histogram import valleys
 from .._base.sample import Sample, into_gaps
+from .._base.search import Rising, first_at_least, long_steps
 from .._base.types import Floats, Ints
 
 CELLS_PER_MODE = 5
@@ -26,7 +27,7 @@ def make_grid(sample: Sample, k: int, grid: Any) -> Floats:
 
 def _even(sample: Sample, cells: int) -> Floats:
     """The paper's grid. A knot that falls on a data point is put a hair to its left."""
-    low, high = sample.x[0], sample.x[-1]
+    low, high = sample.values[[0, -1]]
     knots = low + (high - low) * (np.arange(1, cells) / cells)  # equal fractions, equal knots
     values, step = sample.values, sample.resolution
     return into_gaps(knots, values[:-1], values[1:], 1e-9 * step, 1e-4 * step)
@@ -38,51 +39,66 @@ def _adaptive(sample: Sample, k: int) -> Floats:
     Each knot is the middle of a gap between two points. The first are the valleys of the best
     k-modal histogram. The others even out the cells, whose size counts points and length alike.
     """
-    x, n, wanted = sample.x, len(sample.x), CELLS_PER_MODE * k - 1
-    left, right = sample.gaps
-    ranks, gaps = x.searchsorted(right), right - left  # the points left of each gap
-    bulk = max(x[n - 1 - n // 10] - x[n // 10], sample.resolution)
-    lengths = np.diff(right, prepend=left[0])
-    lengths = np.minimum(lengths, bulk / 10)  # or one outlier would claim half of the grid
-    size = (lengths.cumsum() - lengths / 2) / lengths.sum() + ranks / n
-
+    x, wanted, (left, right) = sample.data, CELLS_PER_MODE * k - 1, sample.gaps
     lowest = sample.between_points(valleys(sample, k)) if k > 1 else np.empty(0)
-    seeds = np.unique(ranks.searchsorted(x.searchsorted(lowest)).clip(max=len(ranks) - 1)).tolist()
-    chosen = _spread_out(size, seeds, min(wanted, len(ranks)))
-    knots = sample.between_points(left[chosen] + gaps[chosen] / 2)
-    if len(_leftmost_cuts(ranks[sorted(chosen)], sample, k)) == k - 1:
+    seeds = first_at_least(lambda i: x.rank(right[i]), len(right), x.rank(lowest))
+    seeds = np.unique(seeds.clip(max=len(right) - 1))
+    chosen = _spread_out(_sizes(sample), len(right), seeds, min(wanted, len(right)))
+    knots = sample.between_points(left[chosen] + (right[chosen] - left[chosen]) / 2)
+    if len(_leftmost_cuts(x.rank(right[sorted(chosen)]), sample, k)) == k - 1:
         return knots
     # A small or heavily tied sample: be sure of one way to cut k pieces, if there is any.
-    if len(_leftmost_cuts(ranks, sample, k)) < k - 1:  # only through heaps, then
+    if len(_leftmost_cuts(x.rank(right), sample, k)) < k - 1:  # only through heaps, then
         left, right = sample.recorded_gaps
-    cuts = _leftmost_cuts(x.searchsorted(right), sample, k)
+    cuts = _leftmost_cuts(x.rank(right), sample, k)
     middles = left[cuts] + (right[cuts] - left[cuts]) / 2
     sure = into_gaps(middles, left, right, np.inf, 0)
-    return np.append(sure, knots[~np.isin(x.searchsorted(knots), x.searchsorted(sure))])[:wanted]
+    return np.append(sure, knots[~np.isin(x.rank(knots), x.rank(sure))])[:wanted]
 
 
-def _spread_out(size: Floats, seeds: list[int], wanted: int) -> list[int]:
-    """`wanted` indices of `size`, which rises from 0 to 2: the seeds, then an even spread."""
-    borders = np.concatenate(([0], size[seeds], [2]))
+def _sizes(sample: Sample) -> Rising:
+    """For a gap: the share of the points on its left, plus the share of the length."""
+    x, (left, right) = sample.data, sample.gaps
+    # No step counts for more than this, or one outlier would claim half of the grid.
+    most = max(x[-1 - len(x) // 10] - x[len(x) // 10], sample.resolution) / 10
+
+    def end(i: Ints) -> Floats:
+        return np.where(i > 0, right[i - 1], left[0])
+
+    starts = np.append(0, long_steps(end, len(right) + 1, most) + 1)
+    stretches = end(np.append(starts[1:] - 1, len(right))) - end(starts)
+    before = (stretches + most).cumsum() - stretches - most
+
+    def length(i: Ints) -> Floats:
+        stretch = starts.searchsorted(i, "right") - 1
+        return (before[stretch] + (end(i) - end(starts[stretch]))) / (before[-1] + stretches[-1])
+
+    return lambda i: (length(i) + length(i + 1)) / 2 + x.rank(right[i]) / x.mass
+
+
+def _spread_out(size: Rising, gaps: int, seeds: Ints, wanted: int) -> list[int]:
+    """`wanted` of the gaps, whose `size` rises from 0 to 2: the seeds, then an even spread."""
+    borders = np.concatenate(([0], size(seeds), [2]))
     cells = np.ones(len(seeds) + 1, dtype=int)
     for _ in range(wanted - len(seeds)):
         cells[(np.diff(borders) / cells).round(9).argmax()] += 1
-    chosen = list(seeds)
-    for (low, high), count in zip(pairwise(borders), cells, strict=True):
-        for target in np.linspace(low, high, count + 1)[1:-1] - 1e-7:  # of two as near, the left
-            at = size.searchsorted(target)
-            near = np.arange(max(0, at - wanted), min(len(size), at + wanted))
-            free = near[~np.isin(near, chosen)]
-            chosen.append(int(free[np.abs(size[free] - target).argmin()]))
+    evenly = zip(pairwise(borders), cells, strict=True)
+    targets = np.concatenate([np.linspace(*ends, count + 1)[1:-1] for ends, count in evenly])
+    targets -= 1e-7  # of two as near, the left
+    near = first_at_least(size, gaps, targets)[:, None] + np.arange(-wanted, wanted)
+    near, chosen = near.clip(0, gaps - 1), seeds.tolist()
+    for row, misses in zip(near, np.abs(size(near) - targets[:, None]), strict=True):
+        order = row[misses.argsort(kind="stable")].tolist()
+        chosen.append(next(gap for gap in order if gap not in chosen))
     return chosen
 
 
-def _leftmost_cuts(ranks: Ints, sample: Sample, k: int) -> list[int]:
+def _leftmost_cuts(ranks: Floats, sample: Sample, k: int) -> list[int]:
     """Up to k - 1 indices of `ranks`, each the first that leaves every piece enough points."""
     cuts: list[int] = []
     while len(cuts) < k - 1:
         i = int(ranks.searchsorted((ranks[cuts[-1]] if cuts else 0) + sample.min_points))
-        if i == len(ranks) or ranks[i] > len(sample.x) - sample.min_points:
+        if i == len(ranks) or ranks[i] > sample.data.mass - sample.min_points:
             break
         cuts.append(i)
     return cuts

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.density import Density
+from .._base.sample import Sample
 from .._base.types import Floats
 from .._display import Shown
 from .dp import Tables
@@ -38,18 +39,16 @@ class Fit(Shown):
         S, D and I on the coarse grid.
     """
 
-    data: Floats
-    support: tuple[float, float]
+    _sample: Sample
     knots: Floats
     pieces: tuple[Density, ...]
     grid: Floats
     tables: Tables
     _fitter_name: str
-    _resolution: float | str = "auto"
     _caveats: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for array in (self.data, self.knots, self.grid, *self.tables):
+        for array in (self.knots, self.grid, *self.tables):
             array.flags.writeable = False
 
     @property
@@ -107,18 +106,18 @@ class Fit(Shown):
         return self._by_piece(index, t, lambda i, t: logs[i] + self.pieces[i]._logpdf(t))
 
     def _cdf(self, t: Floats) -> Floats:
-        counts, n = self.counts, len(self.data)
-        below = counts.cumsum() - counts
+        counts = self._masses
+        below, n = counts.cumsum() - counts, counts.sum()
         index = self.knots.searchsorted(t, "right")
         return self._by_piece(
             index, t, lambda i, t: (below[i] + counts[i] * self.pieces[i]._cdf(t)) / n
         )
 
     def _ppf(self, q: Floats) -> Floats:
-        counts, ranks = self.counts, q * len(self.data)
-        below = counts.cumsum() - counts
+        counts = self._masses
+        below, ranks = counts.cumsum() - counts, q * counts.sum()
         index = below[1:].searchsorted(ranks)
         t = self._by_piece(
-            index, ranks, lambda i, r: self.pieces[i]._ppf((r - below[i]) / counts[i])
+            index, ranks, lambda i, r: self.pieces[i]._ppf(((r - below[i]) / counts[i]).clip(0, 1))
         )
         return np.clip(t, *self.support)

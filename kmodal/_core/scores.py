@@ -7,8 +7,7 @@ import numpy as np
 from .._base.density import Density
 from .._base.sample import Sample
 from .._base.types import Floats
-from .._fitters.protocol import Fitter
-from .._fitters.tabulate import tabulate
+from .._fitters.protocol import Fitter, fit_interval
 
 KEPT_NODES = 1_000_000  # about 24 MB of tables; beyond that only the scores are remembered
 
@@ -28,9 +27,9 @@ class Scores:
         """The log-likelihood of the interval's points under its density, weighted by its share."""
         if (lower, upper) not in self._scores:
             x, score = self.sample.recorded(lower, upper), -np.inf
-            if len(x) >= self._least:
-                share = len(x) / len(self.sample.x)
-                score = self.density(lower, upper)._logpdf(x).sum() + len(x) * math.log(share)
+            if x.mass >= self._least:
+                share = x.mass / self.sample.data.mass
+                score = self.density(lower, upper)._loglik(x) + x.mass * math.log(share)
             self._scores[lower, upper] = float(score)
         return self._scores[lower, upper]
 
@@ -38,9 +37,7 @@ class Scores:
         """The unimodal density fitted to the interval's points."""
         density = self._densities.get((lower, upper))
         if density is None:
-            piece = self.sample.piece(float(lower), float(upper))
-            result = self.fitter.fit(piece)
-            density = result if isinstance(result, Density) else tabulate(result, piece)
+            density = fit_interval(self.fitter, self.sample, float(lower), float(upper))
             self.n_fits += 1
             self._nodes += len(density._nodes)
             if self._nodes <= KEPT_NODES:

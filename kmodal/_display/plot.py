@@ -6,6 +6,8 @@ import numpy as np
 
 from .._base.clusters import Clusters
 from .._base.histogram import sample_roughness
+from .._base.points import Points
+from .._base.rounding import is_fine
 from .._base.sample import Sample, tally
 from .._base.types import Floats
 from .style import COLORS, axes
@@ -17,24 +19,31 @@ TOWER = 4  # a bar this many times as tall as all the others is cut short
 ROOM = 8  # the view grows at most this many times to take in a far mode
 
 
-def window(x: Floats) -> tuple[float, float]:
+def window(x: Floats | Points) -> tuple[float, float]:
     """The stretch worth drawing: all of the data with a margin, less any far outliers."""
-    low, high = np.quantile(x, [0.05, 0.95], method="nearest")
+    x = x if isinstance(x, Points) else Points.of(np.sort(x))
+    low, high = _quantiles(x, 0.05, 0.95)
     if low == high:  # nearly all are one pile
-        low, high = np.quantile(np.append(x[x != low], low), [0.05, 0.95], method="nearest")
+        rest = Points(x.values, masses=np.where(x.values == low, 1.0, x.masses))
+        low, high = _quantiles(rest, 0.05, 0.95)
     reach = 2 * (high - low) or np.inf
-    near = tally(np.sort(x[(x >= low - reach) & (x <= high + reach)]))[0]
-    margin = max(0.08 * (near[-1] - near[0]), 1.5 * np.diff(near).min())
-    return float(near[0] - margin), float(near[-1] + margin)
+    near = x.split(np.array([low - reach, np.nextafter(high + reach, np.inf)]))[1]
+    values = near.values if is_fine(near) else tally(near.values, near.counts)[0]
+    margin = max(0.08 * (values[-1] - values[0]), 1.5 * np.diff(values).min())
+    return float(values[0] - margin), float(values[-1] + margin)
+
+
+def _quantiles(x: Points, *shares: float) -> Floats:
+    return x[np.round(np.array(shares) * (len(x) - 1)).astype(np.int64)]
 
 
 def view(fit: Clusters) -> tuple[float, float]:
     """The window of the data, widened to take in each mode that is not too far off."""
-    low, high = window(fit.data)
+    low, high = window(fit._sample.data)
     room = ROOM * (high - low)
-    for mode, cluster in zip(fit.modes, np.split(fit.data, fit.counts.cumsum()[:-1]), strict=True):
+    for mode, cluster in zip(fit.modes, fit._sample.data.split(fit.knots), strict=True):
         if not low < mode < high:
-            ends = [low, high, mode, *np.quantile(cluster if len(cluster) else mode, [0.1, 0.9])]
+            ends = [low, high, mode, *(_quantiles(cluster, 0.1, 0.9) if len(cluster) else ())]
             if np.ptp(ends) < room:
                 margin = 0.06 * np.ptp(ends)
                 low = min(ends) - margin * (mode <= low)
@@ -44,20 +53,23 @@ def view(fit: Clusters) -> tuple[float, float]:
 
 def bars(sample: Sample, span: tuple[float, float]) -> tuple[Floats, Floats]:
     """The edges and heights of a density-scale histogram whose bins follow the data's rounding."""
-    (low, high), n = span, len(sample.x)
-    width = (high - low) / np.clip(2 * (n / sample_roughness(sample)) ** 0.45, 8, 90)
+    (low, high), x, classes = span, sample.points, sample.rounding.classes
+    if classes is not None and len(classes.counts) <= 200:
+        edges = np.union1d(classes.left, classes.right)
+        return edges, np.diff(sample.data.rank(edges)) / (x.mass * np.diff(edges))
+    width = (high - low) / np.clip(2 * (x.mass / sample_roughness(sample)) ** 0.45, 8, 90)
     step = sample.resolution
-    first = sample.points[min(int(sample.points.searchsorted(low)), n - 1)]
-    if sample.rounding.points is not None:  # go by the cell that holds the median
+    first = x.values[min(int(x.values.searchsorted(low)), len(x.values) - 1)]
+    if sample.rounding.spread is not None:  # go by the cell that holds the median
         cells = sample.cells
-        step = min(cells.widths[int(cells.below.searchsorted(n / 2)) - 1], 2 * width)
+        step = min(cells.widths[int(cells.below.searchsorted(cells.below[-1] / 2)) - 1], 2 * width)
     elif sample.rounding.tied:
         first -= step / 2
     if sample.rounding.tied:
         width = step * max(1, round(width / step))
     start = first - width * (np.ceil((first - low) / width) + 1e-9)  # a bar starts with the data
     edges = np.unique(start + width * np.arange(np.ceil((high - start) / width) + 1))
-    return edges, np.histogram(sample.points, edges)[0] / (n * np.diff(edges))
+    return edges, np.diff(x.rank(edges)) / (x.mass * np.diff(edges))
 
 
 def histogram(ax: "Axes", sample: Sample, span: tuple[float, float]) -> tuple[float, float]:
@@ -74,7 +86,8 @@ def histogram(ax: "Axes", sample: Sample, span: tuple[float, float]) -> tuple[fl
 
 def left_out(fit: Clusters, low: float, high: float) -> str:
     """What lies outside the view, as a remark for an axis label."""
-    points, modes = (int(((at < low) | (at > high)).sum()) for at in (fit.data, fit.modes))
+    before, _, after = fit._sample.records.split(np.array([low, np.nextafter(high, np.inf)]))
+    points, modes = len(before) + len(after), int(((fit.modes < low) | (fit.modes > high)).sum())
     also = f" and {modes} mode{'s' * (modes > 1)}" * bool(modes)
     return f"  ({points:,} far point{'s' * (points > 1)}{also} not shown)" * bool(points)
 

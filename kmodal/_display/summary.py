@@ -30,20 +30,23 @@ def as_html(fit: Clusters) -> str:
 
 
 def _parts(fit: Clusters) -> tuple[str, list[list[str]], list[str]]:
-    title = f"{fit._title}: n = {len(fit.data):,}, log-likelihood {fit.loglik:.2f}"
+    sample = fit._sample
+    worth = "" if sample.rows is None else f" (effective {len(sample.data):,})"
+    title = f"{fit._title}: n = {len(sample.records):,}{worth}, log-likelihood {fit.loglik:.2f}"
     number = _number_format(fit).format
     rows = [["cluster", "from", "to", "mode", "weight", "points"]]
     ends = pairwise([fit.support[0], *fit.knots, fit.support[1]])
-    for i, (end, mode, count) in enumerate(zip(ends, fit.modes, fit.counts, strict=True)):
-        share = f"{count / len(fit.data):.3f}"
-        rows.append([str(i), number(end[0]), number(end[1]), number(mode), share, f"{count:,}"])
+    clusters = zip(ends, fit.modes, fit.weights, fit.counts, strict=True)
+    for i, (end, mode, share, count) in enumerate(clusters):
+        rows.append([str(i), *map(number, (*end, mode)), f"{share:.3f}", f"{count:,}"])
     return title, rows, list(fit.notes)
 
 
 def _number_format(fit: Clusters) -> str:
     """Enough digits to tell the knots and modes apart, also when the data lie far from 0."""
-    marks = np.unique([*fit.knots, *fit.modes, *np.quantile(fit.data, [0.1, 0.9], method="lower")])
-    spread = (marks[-1] - marks[0] or fit.data[-1] - fit.data[0]) / 200
+    x = fit._sample.data
+    marks = np.unique([*fit.knots, *fit.modes, *x[(len(x) - 1) * np.array([1, 9]) // 10]])
+    spread = (marks[-1] - marks[0] or x[-1] - x[0]) / 200
     gaps = np.diff(np.sort(fit.modes))
     detail = np.floor(np.log10(min([spread, *gaps[gaps > 0] / 10])))
     size = np.floor(np.log10(np.abs(marks).max() or spread))

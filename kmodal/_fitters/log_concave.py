@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.density import Density
-from .._base.jit import jit
-from .._base.sample import Piece
+from .._base.piece import Part, Piece
+from .._base.points import Points
 from .._base.types import Floats
 from .active_set import concave_logs
 from .rounding import half_step, sliver_pad
@@ -42,44 +42,44 @@ class LogConcave:
     -1169.26
     """
 
-    def fit(self, piece: Piece) -> Density:
+    def fit(self, piece: Piece | Part) -> Density:
         """The log-concave density of greatest likelihood on one piece."""
-        origin = float(piece.x[len(piece.x) // 2])
-        x, lower, upper = piece.x - origin, piece.lower - origin, piece.upper - origin
-        start, stop = _bulk(x, piece.resolution)
-        bulk = x[start:stop]
-        nodes = _nodes(bulk)
-        weights = _share_out(bulk, np.ones(len(bulk)), nodes)
-        pad = sliver_pad(piece)
-        if _rounding_matters(nodes, weights, lower, upper, piece.resolution):
-            pad = max(pad, half_step(piece._replace(x=bulk)))
+        part = Part.of(piece)
+        x, origin = part.x, float(part.x[len(part.x) // 2])
+        lower, upper = part.lower - origin, part.upper - origin
+        before, bulk, after = x.split(_fences(x, part.resolution))
+        nodes = _nodes(bulk, origin)
+        weights = bulk.shares(origin, nodes)
+        pad = sliver_pad(part)
+        if _rounding_matters(nodes, weights, lower, upper, part.resolution):
+            pad = max(pad, half_step(part._replace(x=bulk)))
         if pad:
             nodes, weights = _spread(nodes, weights, lower, upper, pad)
         width = nodes[-1] - nodes[0]
-        logs, bends = concave_logs((nodes - nodes[0]) / width, weights / len(bulk))
-        nodes, logs = nodes[bends], logs[bends] + np.log(len(bulk) / width)
+        logs, bends = concave_logs((nodes - nodes[0]) / width, weights / bulk.mass)
+        nodes, logs = nodes[bends], logs[bends] + np.log(bulk.mass / width)
         top = nodes[logs > logs.max() - 1e-6]
-        nodes, logs = _with_shelf(nodes, logs, x[0], start)
-        nodes, logs = _with_shelf(-nodes[::-1], logs[::-1], -x[-1], len(x) - stop)
-        mode = min(max(origin + (top[0] + top[-1]) / 2, piece.lower), piece.upper)
+        nodes, logs = _with_shelf(nodes, logs, x.values[0] - origin, before.mass)
+        nodes, logs = _with_shelf(-nodes[::-1], logs[::-1], origin - x.values[-1], after.mass)
+        mode = min(max(origin + (top[0] + top[-1]) / 2, part.lower), part.upper)
         return Density(-nodes[::-1], logs[::-1].copy(), origin, _mode=mode)
 
 
-def _bulk(x: Floats, resolution: float) -> tuple[int, int]:
-    """The start and stop of the points that are not wild outliers."""
+def _fences(x: Points, resolution: float) -> Floats:
+    """The points outside these two are wild outliers."""
     low, high = x[len(x) // 10], x[-1 - len(x) // 10]
     reach = (_FENCE + 1e-3) * max(high - low, resolution)  # rounded data never sit on the fence
-    return int(x.searchsorted(low - reach)), int(x.searchsorted(high + reach, "right"))
+    return np.array([low - reach, np.nextafter(high + reach, np.inf)])
 
 
-def _nodes(x: Floats) -> Floats:
+def _nodes(x: Points, origin: float) -> Floats:
     """The points at which the logarithm may bend: all, or evenly many with extra in the tails."""
     n = len(x)
-    if n > _MAX_NODES:
-        even = np.arange(_MAX_NODES) * (n - 1) // (_MAX_NODES - 1)
-        tail = (1.3 ** np.arange(np.log(n / 100) / np.log(1.3))).astype(np.int64)
-        x = x[np.sort(np.concatenate((even, tail, n - 1 - tail)))]
-    return _apart(x)
+    if max(n, len(x.values)) <= _MAX_NODES:
+        return _apart(x.values - origin)
+    even = np.arange(_MAX_NODES) * (n - 1) // (_MAX_NODES - 1)
+    tail = (1.3 ** np.arange(np.log(n / 100) / np.log(1.3))).astype(np.int64)
+    return _apart(x[np.sort(np.concatenate((even, tail, n - 1 - tail)))] - origin)
 
 
 def _apart(x: Floats) -> Floats:
@@ -108,31 +108,12 @@ def _spread(
     shares = np.outer([0.5, *[1] * (cells - 1), 0.5], weights / cells).ravel()
     order = points.argsort()
     nodes = _apart(points[order])
-    return nodes, _share_out(points[order], shares[order], nodes)
+    return nodes, Points(points[order], masses=shares[order]).shares(0.0, nodes)
 
 
-def _with_shelf(nodes: Floats, logs: Floats, first: float, count: int) -> tuple[Floats, Floats]:
+def _with_shelf(nodes: Floats, logs: Floats, first: float, count: float) -> tuple[Floats, Floats]:
     """Add a flat tail on the left, reaching to `first`, that holds `count` points."""
     if count == 0 or first >= nodes[0]:
         return nodes, logs
     level = min(np.log(count / (nodes[0] - first)), logs[0])
     return np.append([first, nodes[0]], nodes), np.append([level, level], logs)
-
-
-@jit
-def _share_out(x: Floats, weights: Floats, nodes: Floats) -> Floats:
-    """Split each point's weight between the nodes on either side, the nearer taking more.
-
-    The weighted sum of any function that is linear between the nodes stays exactly the same.
-    """
-    totals = np.zeros(len(nodes))
-    j = 0
-    for i in range(len(x)):
-        while j + 1 < len(nodes) and nodes[j + 1] <= x[i]:
-            j += 1
-        along = 0.0
-        if j + 1 < len(nodes):
-            along = (x[i] - nodes[j]) / (nodes[j + 1] - nodes[j])
-            totals[j + 1] += weights[i] * along
-        totals[j] += weights[i] * (1 - along)
-    return totals

@@ -5,10 +5,13 @@ from collections.abc import Callable
 from typing import Any, Protocol, runtime_checkable
 
 from .._base.checks import check_choice
-from .._base.sample import Piece
+from .._base.density import Density
+from .._base.piece import Piece
+from .._base.sample import Sample
 from .adjusted_kde import AdjustedKDE
 from .grenander import Grenander
 from .log_concave import LogConcave
+from .tabulate import tabulate
 
 
 @runtime_checkable
@@ -28,6 +31,15 @@ FITTERS: dict[str, Callable[[], Fitter]] = {
     "grenander": Grenander,
     "log_concave": LogConcave,
 }
+
+
+def fit_interval(fitter: Any, sample: Sample, lower: float, upper: float) -> Density:
+    """The density of one interval. Only a user's fitter needs its points written out."""
+    if type(fitter) in FITTERS.values():
+        return fitter.fit(sample.part(lower, upper))
+    piece = sample.piece(lower, upper)
+    result = fitter.fit(piece)
+    return result if isinstance(result, Density) else tabulate(result, piece)
 
 
 def as_fitter(fitter: Any) -> Fitter:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._base.density import Density
-from .._base.sample import Piece
+from .._base.piece import Piece
 from .._base.types import Floats
 
 _LOG_ERROR = 1e-4  # a cell is split until the table is this close to the pdf's logarithm,

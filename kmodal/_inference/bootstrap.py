@@ -1,7 +1,7 @@
 """How far the knots, the modes and the density move when the data are resampled."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,18 +11,19 @@ from numpy.typing import ArrayLike
 from .._base.checks import MAX_MODES, check_int, check_number
 from .._base.parallel import run, spawn
 from .._base.sample import Sample
-from .._base.types import Floats, Ints, Seed
+from .._base.types import Floats, Seed
 from .._core.result import Fit
 from .._display.plot import window
 from .._display.style import COLORS
 from .modes import Modes, find_modes, modes_of
 from .recipe import Recipe
+from .resample import Urn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_RESAMPLES = 20_000
-Refit = Callable[[Ints], Fit | Modes | None]
+Refit = Callable[[Sample], Fit | Modes | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +82,7 @@ class Bootstrap:
         return ax
 
     def __repr__(self) -> str:
-        spread = np.diff(self.modes).min() or np.ptp(self.fit.data)
+        spread = np.diff(self.modes).min() or np.ptp(self.fit._sample.values)
         digits = 1 - int(np.floor(np.log10(spread)))  # two that matter, in the narrowest interval
         lines = [f"{100 * self.level:g}% bootstrap intervals from {len(self.mode_draws)} resamples"]
         for i in range(2 * self.fit.k - 1):
@@ -104,6 +105,8 @@ def bootstrap(
     random_state: Seed = 0,
     n_jobs: int | None = None,
     progress: bool = True,
+    counts: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     **options: Any,
 ) -> Bootstrap:
     """Intervals for the knots and the modes, and a band for the density, from `n_boot` refits.
@@ -114,7 +117,7 @@ def bootstrap(
     Parameters
     ----------
     x : array_like, shape (n,), or Modes
-        The sample, or what `find_modes` returned for it.
+        The sample, a binned table as in `fit`, or what `find_modes` returned for it.
     k : int, optional
         The number of modal intervals of `fit`. Without it, the intervals are for the modes and
         valleys of `find_modes`, which looks for as many in each resample as it found in the data.
@@ -128,6 +131,8 @@ def bootstrap(
         The number of joblib workers. The result does not depend on it.
     progress : bool
         Whether a job that takes more than two seconds shows a bar.
+    counts, weights : array_like, shape (n,), optional
+        As in `fit`. Points are resampled one by one, and each keeps its weight.
     **options
         With `k`, those of `fit`. Without it, those of `find_modes`.
 
@@ -149,16 +154,19 @@ def bootstrap(
     if not 0 < check_number("level", level) < 1:
         raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level}.")
     generators = spawn(random_state, n_boot)
+    amounts = {"counts": counts, "weights": weights}
+    options |= {name: given for name, given in amounts.items() if given is not None}
     fit, refit = _estimator(x, k, options)
+    urn, span = Urn(fit._sample), window(fit._sample.data)
     # Evenly spaced for the picture, and at quantiles so that a narrow peak is not stepped over.
-    t = np.union1d(np.linspace(*window(fit.data), 300), fit.ppf(np.linspace(0.005, 0.995, 100)))
-    job = partial(_draw, refit, len(fit.data), t)
+    t = np.union1d(np.linspace(*span, 300), fit.ppf(np.linspace(0.005, 0.995, 100)))
+    job = partial(_draw, refit, urn, t)
     done = run(job, generators, n_jobs=n_jobs, progress=progress, label="resamples")
     draws = [draw for draw in done if draw is not None]
     if 2 * len(draws) < n_boot:
         lack = "have too few different values" if isinstance(fit, Fit) else "show too few modes"
         raise ValueError(
-            f"Most resamples of these {len(fit.data)} points {lack} for k = {fit.k}. "
+            f"Most resamples of these {urn.n:,} points {lack} for k = {fit.k}. "
             "Use a smaller k, or more data."
         )
     knots, modes, curves = (np.array(column) for column in zip(*draws, strict=True))
@@ -167,36 +175,35 @@ def bootstrap(
 
 
 def _estimator(x: Any, k: int | None, options: dict[str, Any]) -> tuple[Fit | Modes, Refit]:
-    """The answer for the data, and the function that gives it for some of the points."""
+    """The answer for the data, and the function that gives it for a resample."""
     if isinstance(x, Modes):
         if k is not None or options:
             raise TypeError("Give k and the other options to find_modes, whose result keeps them.")
     elif k is None:
-        if other := options.keys() - {"support", "nan_policy", "resolution"}:
+        if other := options.keys() - {"support", "nan_policy", "resolution", "counts", "weights"}:
             raise TypeError(f"find_modes has no option {min(other)!r}. To bootstrap fit, give k.")
         x = find_modes(x, **options)
     else:
         k = check_int("k", k, 1, MAX_MODES)
         recipe = Recipe.of(x, k, **options)
         return recipe.fit(k), partial(_fit_again, recipe, k)
-    return x, partial(_find_again, x._sample, x.k)
+    return x, partial(_find_again, x.k)
 
 
-def _fit_again(recipe: Recipe, k: int, index: Ints) -> Fit | None:
-    resample = recipe.on(index)
-    return None if resample is None else resample.try_fit(k)
+def _fit_again(recipe: Recipe, k: int, resample: Sample) -> Fit | None:
+    return replace(recipe, sample=resample).try_fit(k)
 
 
-def _find_again(sample: Sample, k: int, index: Ints) -> Modes | None:
-    resample = sample.take(index)
-    found = None if resample is None else modes_of(resample, k)
-    return found if found is not None and found.k == k else None
+def _find_again(k: int, resample: Sample) -> Modes | None:
+    found = modes_of(resample, k)
+    return found if found.k == k else None
 
 
 def _draw(
-    refit: Refit, n: int, t: Floats, rng: np.random.Generator
+    refit: Refit, urn: Urn, t: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats] | None:
-    fit = refit(rng.integers(n, size=n))
+    resample = urn.take(urn.resample(rng))
+    fit = None if resample is None else refit(resample)
     return None if fit is None else (fit.knots, fit.modes, fit.pdf(t))
 
 

@@ -24,16 +24,19 @@ def fit(
     support: tuple[float, float] = (-np.inf, np.inf),
     nan_policy: str = "raise",
     resolution: float | str = "auto",
+    counts: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
 ) -> Fit:
     """Fit a density with at most `k` modes.
 
-    It takes M (M + 1) / 2 unimodal fits for the grid and (k - 2) L^2 + 2 L for the refinement,
-    each linear in the number of points.
+    It takes M (M + 1) / 2 unimodal fits for the grid and (k - 2) L^2 + 2 L for the refinement.
+    After one sort, their cost hardly grows with the number of points, except for Grenander's.
 
     Parameters
     ----------
     x : array_like, shape (n,)
-        The sample. It is never changed. Masked values are left out.
+        The sample. It is never changed. Masked values are left out. A binned table is given as
+        the pair ``(counts, edges)`` that `np.histogram` returns; an open edge is infinite.
     k : int, optional
         The number of modal intervals, at most 50. By default `select` chooses it.
     fitter : {"adjusted_kde", "grenander", "log_concave"} or Fitter
@@ -52,6 +55,11 @@ def fit(
     resolution : "auto" or float
         The step to which the values were rounded. "auto" infers it, place by place, and sees
         through heaps on round numbers. 0 takes every value literally.
+    counts : array_like, shape (n,), optional
+        How often each of `x` was seen. The result is that for ``np.repeat(x, counts)``.
+    weights : array_like, shape (n,), optional
+        Sampling weights. Their scale does not matter: they are made to add up to the effective
+        sample size, ``sum(w)**2 / sum(w**2)``.
 
     Returns
     -------
@@ -68,9 +76,9 @@ def fit(
     >>> fit.predict([50, 85])
     array([0, 1])
     """
+    options: dict[str, Any] = {"counts": counts, "weights": weights}
+    options |= {"support": support, "nan_policy": nan_policy, "resolution": resolution}
     if k is None:
-        options: dict[str, Any] = {"grid": grid, "refine": refine, "radius": radius}
-        options |= {"support": support, "nan_policy": nan_policy, "resolution": resolution}
-        return select(x, fitter=fitter, **options).fit
-    scores = Scores(Sample.of(x, support, nan_policy, resolution), as_fitter(fitter))
+        return select(x, fitter=fitter, grid=grid, refine=refine, radius=radius, **options).fit
+    scores = Scores(Sample.of(x, **options), as_fitter(fitter))
     return fit_scores(scores, k, grid, refine, radius)

@@ -1,13 +1,12 @@
 """A sample with the options of `fit`, ready to be fitted for many K or on many resamples."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import check_refinement
 from .._base.sample import Sample
-from .._base.types import Ints
 from .._core.fit import TooManyModes, fit_scores
 from .._core.result import Fit
 from .._core.scores import Scores
@@ -37,15 +36,17 @@ class Recipe:
         support: Any = (-np.inf, np.inf),
         nan_policy: str = "raise",
         resolution: Any = "auto",
+        counts: Any = None,
+        weights: Any = None,
         **unknown: Any,
     ) -> "Recipe":
         """Check a user's data and options."""
         if unknown:
             raise TypeError(
                 f"There is no option {next(iter(unknown))!r}. Those passed on to fit are fitter, "
-                "grid, refine, radius, support, nan_policy and resolution."
+                "grid, refine, radius, support, nan_policy, resolution, counts and weights."
             )
-        sample = Sample.of(x, support, nan_policy, resolution)
+        sample = Sample.of(x, support, nan_policy, resolution, counts, weights)
         size, radius = check_refinement(refine, radius)
         return cls(sample, as_fitter(fitter), grids_for(grid, k_max), size, radius)
 
@@ -63,11 +64,6 @@ class Recipe:
             return self.fit(k, scores)
         except TooManyModes:
             return None
-
-    def on(self, index: Ints) -> "Recipe | None":
-        """The recipe for some of the points, repeats allowed. None if they are all equal."""
-        sample = self.sample.take(index)
-        return None if sample is None else replace(self, sample=sample)
 
 
 def grids_for(grid: Any, k_max: int) -> tuple[Any, ...]:

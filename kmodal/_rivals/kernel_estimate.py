@@ -104,7 +104,7 @@ def kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
     """
     sample, h = Sample.of(x), check_bandwidth(bandwidth)
     if isinstance(h, str):
-        h = choose_bandwidth(sample.x, h, sample.resolution)
+        h = choose_bandwidth(sample.data, h, sample.resolution)
     else:
         check_scale(sample, h)
     curve = Kernels(sample.x, h, exact_up_to=5000)

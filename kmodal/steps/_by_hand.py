@@ -23,7 +23,7 @@ class ByHand:
     def __init__(self, best: Fit, fitter: Any) -> None:
         self.best, self._sample = best, best._sample
         self._scores = Scores(self._sample, as_fitter(fitter))
-        low, high = window(best.data)
+        low, high = window(self._sample.data)
         power = int(np.floor(np.log10((high - low) / 100)))
         even = (low + np.arange(0, high - low, 10.0**power, dtype=float)).round(-power)
         self.places = np.union1d(self._sample.between_points(even), best.knots)
@@ -42,9 +42,9 @@ class ByHand:
 
     def allowed(self, knots: Floats, which: int) -> Floats:
         """Where one knot can go while the others stay: both of its pieces keep enough points."""
-        x, least = self._sample.x, self._sample.min_points
-        first, _, stop = [0, *x.searchsorted(knots), len(x)][which : which + 3]
-        below = x.searchsorted(self.places)
+        x, least = self._sample.data, self._sample.min_points
+        first, _, stop = [0, *x.rank(knots), x.mass][which : which + 3]
+        below = x.rank(self.places)
         fits = (below >= first + least) & (below <= stop - least)
         return np.union1d(self.places[fits], knots[which])
 

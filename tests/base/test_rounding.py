@@ -57,14 +57,14 @@ def test_float_noise_is_merged(seed, offset, single):
 @pytest.mark.parametrize("sd", [0.7, 2, 3, 30])
 def test_the_peak_of_a_large_rounded_sample_is_no_heap(sd):
     sample = Sample.of(np.random.default_rng(0).normal(0, sd, 10**6).round())
-    assert sample.points is sample.x and sample.resolution == 1
+    assert sample.points is sample.data and sample.resolution == 1
 
 
 @given(cases(ALL), st.sampled_from(["auto", 0]))
 def test_cells_and_spread_points_hold_every_point_in_order(case, resolution):
     sample = Sample.of(x := draw(*case), resolution=resolution)
     assert_array_equal(sample.x, np.sort(x))
-    assert len(sample.points) == len(x) and (np.diff(sample.points) >= 0).all()
+    assert len(sample.points) == len(x) and (np.diff(sample.points.array()) >= 0).all()
     assert sample.cells.below[[0, -1]].tolist() == [0, len(x)]
     assert (np.diff(sample.cells.below) > 0).all() and (np.diff(sample.cells.edges) >= 0).all()
 

@@ -6,9 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 from scipy.optimize import isotonic_regression
 
-from kmodal._base.sample import Piece, Sample
+import kmodal
+from kmodal._base.piece import Piece
+from kmodal._base.points import Points
+from kmodal._base.sample import Sample
 from kmodal._fitters.grenander import Grenander, _candidates
 from kmodal.steps._pooling import pooling
 
@@ -51,7 +55,7 @@ def test_known_mode_equals_isotonic_regression(seed, n, tied, tenths):
 @given(seeds, st.integers(0, 200))
 def test_search_finds_the_best_mode_of_a_grid_that_avoids_the_data(seed, n):
     piece = whole(draw(seed, n, False))
-    grid = _candidates(piece.x.copy(), -np.inf, np.inf, 0.0)
+    grid = _candidates(Points.of(piece.x), 0.0, -np.inf, np.inf, 0.0)[0]
     density = Grenander().fit(piece)
     assert not np.isin(grid, piece.x).any()
     assert density.logpdf(piece.x).sum() == pytest.approx(isotonic(piece.x, density.mode)[2])
@@ -140,3 +144,10 @@ def test_pooling_refuses_a_mode_on_a_point_and_a_step_out_of_range():
         pooling([1, 2, 3], 2)
     with pytest.raises(ValueError, match="step"):
         pooling([1, 2, 3], 2.5).step(5)
+
+
+def test_heaped_values_are_not_widened_a_second_time():
+    """That dug a hole around the mode, which then fled to where the density is low."""
+    values = np.arange(-40.0, 41)
+    counts = (1e4 * stats.norm(0, 10).pdf(values) * (1 + (values % 5 == 0))).round()
+    assert abs(kmodal.fit(values, 1, counts=counts, fitter="grenander").modes[0]) <= 5

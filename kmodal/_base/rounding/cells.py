@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..points import Points
 from ..types import Floats, Ints
 from .heaps import Heaps
 
@@ -41,12 +42,20 @@ class Cells(NamedTuple):
         return np.interp(ranks, self.below, self.edges)
 
 
+def halfway_at(x: Points, step: float, index: Ints) -> Cells:
+    """Some edges of a cell for each value. An outer one reaches as far as its gaps suggest."""
+    values = x.values
+    ends = np.diff(values[:3]), np.diff(values[-3:])[::-1]
+    first, last = (min(gaps[0], max(gaps[-1], step)) / 2 for gaps in ends)
+    anchors = values[np.maximum(index - 1, 0)]
+    offsets = (values[np.minimum(index, len(values) - 1)] - anchors) / 2
+    offsets[index == 0], offsets[index == len(values)] = -first, last
+    return Cells(anchors, offsets, x.below(index))
+
+
 def halfway_cells(values: Floats, counts: Ints | Floats, step: float) -> Cells:
-    """A cell for each value. An outer one reaches as far out as the gaps there suggest."""
-    gaps = np.diff(values)
-    first, last = (min(end[0], max(end[-1], step)) / 2 for end in (gaps[:2], gaps[:-3:-1]))
-    offsets = np.concatenate(([-first], gaps / 2, [last]))
-    return Cells(np.append(values[0], values), offsets, np.append(0.0, counts.cumsum()))
+    """All of those edges."""
+    return halfway_at(Points(values, masses=counts.astype(float)), step, np.arange(len(values) + 1))
 
 
 def stepped_cells(values: Floats, counts: Ints | Floats, step: float) -> Cells:

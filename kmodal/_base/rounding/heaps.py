@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import jit
+from ..points import Points
 from ..types import Floats, Ints
 from .noise import bulk_span
 
@@ -39,7 +40,10 @@ def find_heaps(values: Floats, counts: Ints) -> Heaps:
     index = np.flatnonzero(z > (LIKELY if habit else CERTAIN))
     excess = np.where(z > SLIGHT, counts - usual, 0.0)
     most = counts.sum() / (8 if habit else 30)
-    reach, lone = _reaches(values.copy(), counts, excess, index, bulk_span(values, counts), most)
+    reach, lone = np.zeros(len(index)), np.zeros(len(index), dtype=bool)
+    if len(index):
+        span = bulk_span(Points(values, counts))
+        reach, lone = _reaches(values.copy(), counts.copy(), excess, index, span, most)
     reach = np.minimum(reach, _periods(values, counts, excess, index))
     return Heaps(index, reach, lone, lone & (reach == 0) & (z[index] > CERTAIN))
 

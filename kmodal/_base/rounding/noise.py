@@ -2,29 +2,36 @@
 
 import numpy as np
 
+from ..points import Points
 from ..types import Floats, Ints
 
 BAND = 5  # noise is at least this many octaves below every real gap
+MANY = 2**16
 
 
-def runs(x: Floats) -> tuple[Floats, Ints]:
-    """The different values of sorted `x`, and how often each occurs."""
-    starts = np.flatnonzero(np.append(True, x[1:] > x[:-1]))
-    return x if len(starts) == len(x) else x[starts], np.diff(starts, append=len(x))
-
-
-def bulk_span(values: Floats, counts: Ints) -> float:
+def bulk_span(x: Points) -> float:
     """The distance from the 10% to the 90% point, or the range if a pile holds both."""
-    below = counts.cumsum()
-    low, high = values[below.searchsorted([below[-1] // 10 + 1, below[-1] - below[-1] // 10])]
-    return float(high - low or values[-1] - values[0])
+    return float(x[-1 - len(x) // 10] - x[len(x) // 10] or x.values[-1] - x.values[0])
+
+
+def is_fine(x: Points) -> bool:
+    """Whether a large sample's ties, true or near, are far too small for any bin or kernel to show.
+
+    Ten million floats have a few by chance, which must not cost a study of every value.
+    """
+    values, stride = x.values, 1 + len(x.values) // MANY
+    if len(values) < MANY or (x.repeats is not None and x.repeats.max() > len(x) ** 0.5 / 10):
+        return False
+    gaps = values[1::stride] - values[:-1:stride]
+    return _noise(gaps, bulk_span(x), len(gaps) + 1) == 0
 
 
 def merge_noise(values: Floats, counts: Ints) -> tuple[Floats, Ints]:
     """Count values that only noise sets apart as the first of them."""
     gaps = np.diff(values)
     last_bits = np.minimum(8 * np.spacing(np.abs(values[1:])), 1e-9 * (values[-1] - values[0]))
-    real = gaps > np.maximum(last_bits, _noise(gaps, bulk_span(values, counts), counts.sum()))
+    noise = _noise(gaps, bulk_span(Points(values, counts)), counts.sum())
+    real = gaps > np.maximum(last_bits, noise)
     if real.all():
         return values, counts
     starts = np.flatnonzero(np.append(True, real))

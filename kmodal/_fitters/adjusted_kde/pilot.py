@@ -4,14 +4,15 @@ The grid is even on an axis that counts bandwidths. Far from the bulk of the dat
 logarithmic, so kernels widen there, and an outlier a million bandwidths away costs 170 nodes.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.bandwidth import choose_bandwidth
 from ..._base.density import Density, add_tails
-from ..._base.jit import jit
-from ..._base.sample import Piece
+from ..._base.jit import jit, jit_inner
+from ..._base.piece import Part, Piece
 from ..._base.types import Floats
 
 NODES_PER_BANDWIDTH = 3
@@ -19,12 +20,13 @@ MARGIN = 4.0  # bandwidths of grid beyond the data; an exponential tail takes ov
 LEAST_BULK = 24.0  # bandwidths on each side of the median that are never stretched
 MOST_BULK = 400.0  # the bandwidth is raised until the bulk spans no more than this
 MOST_TAIL = 60.0  # the longest a tail may be, once it is stretched
+FEW = 32  # a stretched cell with more values than this goes by their mean and variance
 
 
 class Pilot(NamedTuple):
     """The density at `origin + nodes` is `heights * squeeze / bandwidth`."""
 
-    piece: Piece
+    piece: Part
     bandwidth: float
     origin: float
     nodes: Floats
@@ -32,17 +34,29 @@ class Pilot(NamedTuple):
     squeeze: Floats  # units of that axis per bandwidth: 1 in the bulk, less in the tails
 
 
-def make_pilot(piece: Piece, rule: str | float, cover: float | None = None) -> Pilot:
+def make_pilot(piece: Piece | Part, rule: str | float, cover: float | None = None) -> Pilot:
     """The KDE of `piece`, reflected at its finite ends, on a grid that also reaches `cover`."""
-    x = piece.x
-    origin = float(x[len(x) // 2])
-    h = choose_bandwidth(x, rule, piece.resolution)
-    if isinstance(rule, str) and (piece.lower > -np.inf or piece.upper < np.inf):
+    part = Part.of(piece)
+    x, n = part.x, len(part.x)
+    first, q1, origin, q3, last = x[np.array([0, n // 4, n // 2, n - 1 - n // 4, -1])].tolist()
+    h = choose_bandwidth(x, rule, part.resolution)
+    if isinstance(rule, str) and (part.lower > -np.inf or part.upper < np.inf):
         # A few points that fall close together by chance must not earn a spike. Many may.
-        h = max(h, 2 * piece.spacing * min(1, 10 / len(x)))
-    extra = 0.0 if cover is None else cover - origin
-    h, *table = _tabulate(x, origin, piece.lower - origin, piece.upper - origin, h, extra)
-    return Pilot(piece, h, origin, *table)
+        h = max(h, 2 * part.spacing * min(1, 10 / x.mass))
+    if cover is not None:
+        first, last = min(first, cover), max(last, cover)
+    first, q1, q3, last = first - origin, q1 - origin, q3 - origin, last - origin
+
+    low, high = max(first, q1 - 2 * (q3 - q1)), min(last, q3 + 2 * (q3 - q1))
+    h = max(h, (high - low) / MOST_BULK, (last - first) * 1e-100)
+    low, high = min(low / h - MARGIN, -LEAST_BULK), max(high / h + MARGIN, LEAST_BULK)
+    axis = h, low, high, min(4.0, MOST_TAIL / math.asinh((last - first) / h + 1))
+    lower, upper = part.lower - origin, part.upper - origin
+    nodes, squeeze, start, step = _grid(first, last, lower, upper, *axis)
+    sums = x.moments(origin, nodes)
+    mirrors = nodes.item(0) == lower, nodes.item(-1) == upper
+    heights = _smooth(x.values, x.amounts, origin, nodes, sums, start, step, *axis, *mirrors)
+    return Pilot(part, h, origin, nodes, heights, squeeze)
 
 
 def make_density(pilot: Pilot, values: Floats, nodes: Floats, mode: float | None = None) -> Density:
@@ -52,85 +66,103 @@ def make_density(pilot: Pilot, values: Floats, nodes: Floats, mode: float | None
     return Density(nodes, logs, pilot.origin, (left, right), mode)
 
 
-@jit
-def _stretch(z: float, low: float, high: float, scale: float) -> float:
-    """The identity on the bulk [low, high], turning smoothly into a logarithm beyond it."""
+@jit_inner
+def _stretch(t: float, h: float, low: float, high: float, scale: float) -> float:
+    """t / h in the bulk [low, high], turning smoothly into a logarithm beyond it."""
+    z = t / h
     edge = min(max(z, low), high)
-    return z if z == edge else edge + scale * np.arcsinh((z - edge) / scale)
+    return z if z == edge else edge + scale * math.asinh((z - edge) / scale)
 
 
 @jit
-def _tabulate(
-    x: Floats, origin: float, lower: float, upper: float, h: float, extra: float
-) -> tuple[float, Floats, Floats, Floats]:
-    n = len(x)
-    first, last = min(x[0] - origin, extra), max(x[-1] - origin, extra)
-    q1, q3 = x[n // 4] - origin, x[n - 1 - n // 4] - origin
-    low, high = max(first, q1 - 2 * (q3 - q1)), min(last, q3 + 2 * (q3 - q1))
-    h = max(h, (high - low) / MOST_BULK, (last - first) * 1e-100)
-    low, high = min(low / h - MARGIN, -LEAST_BULK), max(high / h + MARGIN, LEAST_BULK)
-    scale = min(4.0, MOST_TAIL / np.arcsinh((last - first) / h + 1))
-
-    start = _stretch(first / h, low, high, scale) - MARGIN
-    stop = _stretch(last / h, low, high, scale) + MARGIN
-    left_end, right_end = (
-        _stretch(lower / h, low, high, scale),
-        _stretch(upper / h, low, high, scale),
-    )
-    start, stop = max(start, left_end), min(stop, right_end)
-    cells = max(8, int(np.ceil((stop - start) * NODES_PER_BANDWIDTH - 1e-3)))
+def _grid(
+    first: float,
+    last: float,
+    lower: float,
+    upper: float,
+    h: float,
+    low: float,
+    high: float,
+    scale: float,
+) -> tuple[Floats, Floats, float, float]:
+    """The nodes and their squeeze; and on the stretched axis, the first node and the step."""
+    left_end, right_end = _stretch(lower, h, low, high, scale), _stretch(upper, h, low, high, scale)
+    start = max(_stretch(first, h, low, high, scale) - MARGIN, left_end)
+    stop = min(_stretch(last, h, low, high, scale) + MARGIN, right_end)
+    cells = max(8, math.ceil((stop - start) * NODES_PER_BANDWIDTH - 1e-3))
     step = (stop - start) / cells
-
-    counts, i = np.zeros(cells + 1), 0
-    for j in range(cells):  # share the points of each cell between its two nodes
-        before, right = i, 0.0
-        while i < n:
-            u = _stretch((x[i] - origin) * (1 / h), low, high, scale)
-            along = (u - start) * (1 / step) - j
-            if along >= 1 and j < cells - 1:
-                break
-            i, right = i + 1, right + along
-        counts[j] += i - before - right
-        counts[j + 1] += right
-    heights = _smooth(counts, 1 / step, start == left_end, stop == right_end) / (n * step)
-
-    nodes, squeeze = np.empty(cells + 1), np.ones(cells + 1)
+    nodes, squeeze = np.empty(cells + 1), np.empty(cells + 1)
     for j in range(cells + 1):
         u = start + j * step
         edge = min(max(u, low), high)
-        nodes[j] = h * u
+        nodes[j], squeeze[j] = h * u, 1.0
         if u != edge:
-            nodes[j] = h * (edge + scale * np.sinh((u - edge) / scale))
-            squeeze[j] = 1 / np.cosh((u - edge) / scale)
+            nodes[j] = h * (edge + scale * math.sinh((u - edge) / scale))
+            squeeze[j] = 1 / math.cosh((u - edge) / scale)
     if start == left_end:
         nodes[0] = lower
     if stop == right_end:
         nodes[-1] = upper
-    return h, nodes, heights, squeeze
+    return nodes, squeeze, start, step
 
 
 @jit
-def _smooth(counts: Floats, width: float, mirror_left: bool, mirror_right: bool) -> Floats:
+def _smooth(
+    values: Floats,
+    masses: Floats,
+    origin: float,
+    nodes: Floats,
+    sums: Floats,
+    start: float,
+    step: float,
+    h: float,
+    low: float,
+    high: float,
+    scale: float,
+    mirror_left: bool,
+    mirror_right: bool,
+) -> Floats:
+    """Share each cell's points between its two nodes, on the stretched axis, and convolve."""
+    counts, i, total = np.empty(len(nodes)), 0, 0.0
+    counts[0] = 0.0
+    for j in range(len(nodes) - 1):
+        mass, right, stop, u = sums[0, j], sums[1, j], int(sums[3, j]), start + j * step
+        if u < low or u + step > high:
+            width, mean, right = nodes[j + 1] - nodes[j], right / mass, 0.0
+            sd, many = math.sqrt(max(0.0, sums[2, j] / mass - mean * mean)), stop - i > FEW
+            for p in range(2 if many else stop - i):
+                t, m = values[i + p] - origin, masses[i + p] if len(masses) else 1.0
+                if many:
+                    t, m = nodes[j] + width * (mean + (2 * p - 1) * sd), mass / 2
+                right += m * (_stretch(t, h, low, high, scale) - u) / step
+        counts[j] += mass - right
+        counts[j + 1], i, total = right, stop, total + mass
+    return _convolve(counts, 1 / step, total * step, mirror_left, mirror_right)
+
+
+@jit_inner
+def _convolve(
+    counts: Floats, width: float, total: float, mirror_left: bool, mirror_right: bool
+) -> Floats:
     """Convolve with a Gaussian of sd `width` nodes, folding back what crosses a mirrored end."""
     last = len(counts) - 1
     if mirror_left and mirror_right:
         width = min(width, 2.0 * last)  # flat already
-    reach = int(6.5 * width)
-    kernel = np.empty(2 * reach + 1)
-    for d in range(-reach, reach + 1):  # binning has added a variance of 1/6
-        kernel[d + reach] = np.exp(-0.5 * d * d / (width * width - 1 / 6))
-    kernel /= kernel.sum()
-    spread = np.zeros(last + 1 + 2 * reach)
-    for j in range(last + 1):
-        for d in range(len(kernel)):
-            spread[j + d] += counts[j] * kernel[d]
-    heights = np.zeros(last + 1)
-    for i in range(len(spread)):
+    reach, area = int(6.5 * width), 0.0
+    kernel, heights = np.empty(2 * reach + 1), np.empty(last + 1)
+    for d in range(reach + 1):  # binning has added a variance of 1/6
+        kernel[reach - d] = kernel[reach + d] = math.exp(-0.5 * d * d / (width * width - 1 / 6))
+        area += kernel[reach + d] * (1 + (d > 0))
+    padded = np.empty(last + 1 + 2 * reach)
+    for i in range(len(padded)):
         j = i - reach
         while (j < 0 and mirror_left) or (j > last and mirror_right):
             j = -j if j < 0 else 2 * last - j
-        if 0 <= j <= last:
-            heights[j] += spread[i]
-    heights[0] *= 1 + mirror_left  # an end node is its own mirror image
-    heights[last] *= 1 + mirror_right
+        own_image = (j == 0 and mirror_left) or (j == last and mirror_right)
+        padded[i] = counts[j] * (1 + own_image) if 0 <= j <= last else 0.0
+    for j in range(last + 1):
+        height, near = 0.0, padded[j:]
+        for d in range(len(kernel)):
+            height += near[d] * kernel[d]
+        heights[j] = height / (area * total)
     return heights

@@ -14,6 +14,7 @@ from ..._base import notes as _notes
 from ..._base.checks import MAX_MODES, check_int
 from ..._base.density import Density, add_tails
 from ..._base.histogram import dips, sample_roughness
+from ..._base.points import Points
 from ..._base.sample import Sample
 from ..._base.types import Floats, Ints
 from ..selection import auto
@@ -34,17 +35,19 @@ def find_modes(
     support: tuple[float, float] = (-np.inf, np.inf),
     nan_policy: str = "raise",
     resolution: float | str = "auto",
+    counts: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
 ) -> Modes:
     """Find the modes of a sample, the valleys between them, and a continuous density.
 
     Parameters
     ----------
     x : array_like, shape (n,)
-        The sample. It is never changed. Masked values are left out.
+        The sample. It is never changed. Masked values are left out. Or a binned table, as in `fit`.
     k : int, optional
         The most modes to allow, at most 50. If the data show fewer, so does the answer, with a
         note. By default, the number that the default rule of `select` accepts, up to 8.
-    support, nan_policy, resolution
+    support, nan_policy, resolution, counts, weights
         As in `fit`.
 
     Returns
@@ -59,7 +62,7 @@ def find_modes(
     (array([52., 79.]), array([66.]))
     """
     k = None if k is None else check_int("k", k, 1, MAX_MODES)
-    return modes_of(Sample.of(x, support, nan_policy, resolution), k)
+    return modes_of(Sample.of(x, support, nan_policy, resolution, counts, weights), k)
 
 
 def modes_of(sample: Sample, k: int | None) -> Modes:
@@ -70,7 +73,7 @@ def modes_of(sample: Sample, k: int | None) -> Modes:
     wanted = min(evidence.k, K_MAX) if k is None else k
     seeds = _seeds(sample, evidence, wanted)
     found = _trace(sample, wanted, seeds, sample_roughness(sample))
-    caveats = [] if k else _notes.on_choice(len(sample.x))
+    caveats = [] if k else _notes.on_choice(sample)
     if k is None and evidence.k > K_MAX:
         caveats.append(
             f"K reached its upper limit of {K_MAX}. The data show more: give a larger k."
@@ -97,7 +100,7 @@ def _seeds(sample: Sample, evidence: auto.Evidence, k: int) -> _Seeds:
         sizes = np.array([len(bins.counts) for bins in evidence.histograms])
         clarity = np.log(evidence.each[:, : k - 1] + 0.01).sum(axis=1) - (k - 1) * np.log(sizes) / 4
         best = int(clarity.round(6).argmax())
-        ends = sample.cells.edges[[0, -1]]
+        ends = sample.cells_at(np.array([0, sample.n_cells])).edges
         edges = np.concatenate((ends[:1], evidence.histograms[best].cuts, ends[1:]))
         return edges, evidence.heights[best][k - 1]
 
@@ -118,14 +121,13 @@ def _seeds(sample: Sample, evidence: auto.Evidence, k: int) -> _Seeds:
 
 def _trace(sample: Sample, k: int, seeds: _Seeds, roughness: float) -> Modes:
     """Smooth, keep `k` peaks and find their valleys. Then do it again, from those valleys."""
-    origin = float(sample.points[len(sample.x) // 2])  # data far from 0 keep their digits
-    x, earned, knots = sample.points - origin, seeds.earned - origin, seeds.knots - origin
+    origin = float(sample.points[len(sample.points) // 2])  # data far from 0 keep their digits
+    x, earned, knots = sample.points.shifted(-origin), seeds.earned - origin, seeds.knots - origin
     lower, upper = (end - origin for end in sample.support)
-    blur = sample.rounding.blur(sample.points)
     for _ in range(1 + (k > 1)):
         knots = _with_points_between(x, knots)
         widths = bandwidths(x, knots, sample.resolution, roughness)
-        floor = floors(x, knots, sample.resolution, blur)
+        floor = floors(sample, x, knots)
         for _ in range(TRIES):
             nodes, values = smooth(x, knots, widths, lower, upper, floor)
             peaks, lost = _choose(x, nodes, values, earned, k, sample.min_points)
@@ -141,17 +143,17 @@ def _trace(sample: Sample, k: int, seeds: _Seeds, roughness: float) -> Modes:
     modes = np.clip(origin + nodes[peaks], *sample.support)
     cuts = origin + knots  # far from 0, one that was rounded down might land on a point
     cuts = np.where(cuts - origin < knots, np.nextafter(cuts, np.inf), cuts)
-    return Modes(sample.x, sample.support, cuts, modes, density, sample.rounding.given)
+    return Modes(sample, cuts, modes, density)
 
 
-def _with_points_between(x: Floats, knots: Floats) -> Floats:
+def _with_points_between(x: Points, knots: Floats) -> Floats:
     """The knots, less any that would leave a piece with fewer than two points."""
-    ranks = x.searchsorted(knots)
-    return knots[(np.diff(ranks, prepend=0) >= 2) & (ranks <= len(x) - 2)]
+    ranks = x.rank(knots)
+    return knots[(np.diff(ranks, prepend=0) >= 2) & (ranks <= x.mass - 2)]
 
 
 def _choose(
-    x: Floats, nodes: Floats, values: Floats, earned: Floats, k: int, least: int
+    x: Points, nodes: Floats, values: Floats, earned: Floats, k: int, least: int
 ) -> tuple[Ints, Floats]:
     """At most `k` peaks: the largest within each earned mode, then the largest of the others.
 
@@ -166,7 +168,7 @@ def _choose(
         if len(chosen) == k:
             break
         more = np.sort(np.append(chosen, peak))
-        cuts = x.searchsorted(nodes[valleys_of(nodes, values, more)])
-        if np.diff([0, *cuts, len(x)]).min() >= least:  # a stray point or two make no mode
+        cuts = x.rank(nodes[valleys_of(nodes, values, more)])
+        if np.diff([0, *cuts, x.mass]).min() >= least:  # a stray point or two make no mode
             chosen = more
     return chosen, earned[~held]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.density import Density
+from ..._base.sample import Sample
 from ..._base.types import Floats
 from ..._display import Shown
 
@@ -28,16 +29,14 @@ class Modes(Shown):
         its right.
     """
 
-    data: Floats
-    support: tuple[float, float]
+    _sample: Sample
     knots: Floats
     _modes: Floats
     _density: Density
-    _resolution: float | str = "auto"
     _caveats: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for array in (self.data, self.knots, self._modes):
+        for array in (self.knots, self._modes):
             array.flags.writeable = False
 
     @property

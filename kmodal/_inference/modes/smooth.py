@@ -1,51 +1,60 @@
 """A kernel estimate whose bandwidth suits each modal interval, and widens where points are few."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from ..._base.bandwidth import FLOOR, choose_bandwidth
 from ..._base.jit import jit
-from ..._base.types import Floats
+from ..._base.points import Points
+from ..._base.sample import Sample
+from ..._base.types import Floats, Ints
 
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel
 NODES_PER_BANDWIDTH = 5
 
 
-def bandwidths(x: Floats, knots: Floats, step: float, roughness: float) -> Floats:
-    """Sheather and Jones's bandwidth for each piece of sorted `x`.
+def bandwidths(x: Points, knots: Floats, step: float, roughness: float) -> Floats:
+    """Sheather and Jones's bandwidth for each piece of `x`.
 
     Rough data tell as much as fewer points would, so they are thinned by their `roughness`.
     """
     widths = []
-    for piece in np.split(x, x.searchsorted(knots)):
-        size = min(len(piece), max(30, round(len(piece) / roughness)))
-        thinned = piece[((np.arange(size) + 0.5) * (len(piece) / size)).astype(int)]
+    for piece in x.split(knots):
+        size = max(30, round(len(piece) / roughness))
+        thinned = piece.thinned(size) if size < len(piece) else piece
         widths.append(WIDEN * choose_bandwidth(thinned, "sj", step))
     return np.array(widths)
 
 
-def floors(x: Floats, knots: Floats, step: float, blur: Floats) -> Floats:
-    """Kernels wide enough to hide the stairs between cells of width `blur`, and the lattice."""
-    pieces = np.split(blur, x.searchsorted(knots))
-    usual = np.repeat([np.median(piece) for piece in pieces], list(map(len, pieces)))
+def floors(sample: Sample, x: Points, knots: Floats) -> Floats:
+    """For each value, a kernel wide enough to hide the lattice, and the stairs between cells."""
+    step = sample.resolution
+    if sample.rounding.spread is None:
+        return np.broadcast_to(FLOOR * step, len(x.values))
+    if (classes := sample.rounding.classes) is not None:
+        # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
+        widths = np.pad(classes.right - classes.left, 1, "edge")
+        least = np.min([widths[:-2], widths[1:-1], widths[2:]], axis=0)
+        return 0.4 * least[classes.right[:-1].searchsorted(sample.points.values)]
+    blur = sample.rounding.blur(sample.points.values)
+    usual = np.empty(len(blur))
+    for index in np.split(np.arange(len(blur)), x.values.searchsorted(knots)):
+        usual[index] = np.quantile(blur[index], 0.5, method="inverted_cdf", weights=x.masses[index])
     pile = (blur > 0) & (blur < usual / 4.01)
     usual = np.where(pile, blur, np.maximum(blur, usual))
     return np.maximum(0.4 * usual, FLOOR * step)
 
 
 def smooth(
-    x: Floats, knots: Floats, widths: Floats, lower: float, upper: float, floor: Floats
+    x: Points, knots: Floats, widths: Floats, lower: float, upper: float, floor: Floats
 ) -> tuple[Floats, Floats]:
     """Nodes, and values there in proportion to the estimate. It is reflected at finite ends.
 
-    `floor` is the least width of each point's kernel.
+    `floor` is the least width of each value's kernel.
     """
-    ends = np.concatenate(([0], x.searchsorted(knots), [len(x)]))
-    bundles = [_bundle(x[a:b], h) for (a, b), h in zip(pairwise(ends), widths, strict=True)]
-    centres, counts, least = np.hstack(bundles)
-    least = np.maximum(least, floor[counts.cumsum().astype(int) - 1])
+    bundles = [_bundle(piece, h) for piece, h in zip(x.split(knots), widths, strict=True)]
+    centres, counts, least, sizes = np.hstack(bundles)
+    least = np.maximum(least, floor[sizes.cumsum().astype(int) - 1])
     piece = knots.searchsorted(centres, "right")
     base = np.maximum(_blend(centres, knots, widths), least)
 
@@ -66,23 +75,33 @@ def _blend(t: Floats, knots: Floats, widths: Floats) -> Floats:
     return np.exp(logs[0] + (1 + passed) / 2 @ np.diff(logs))
 
 
-@jit
-def _bundle(x: Floats, h: float) -> Floats:
-    """Gather close points. The rows are each bundle's mean, its count and its least bandwidth.
+def _bundle(x: Points, h: float) -> Floats:
+    """Gather close points. The rows are each bundle's mean, mass, least bandwidth and values."""
+    run = min(len(x) // 2, max(2, min(len(x) // 300, int(x.mass**0.5))))
+    starts, least = _starts(x.values, x.ranks, run, h)
+    nodes = np.append(x.values[starts], x.values[-1])
+    masses, along = x.moments(0.0, nodes)[:2]
+    centres = nodes[:-1] + along / masses * np.diff(nodes)
+    return np.array([centres, masses, least, np.diff(starts, append=len(x.values))])
 
-    That is more than 0 only where points lie far apart, so that each does not get its own bump.
+
+@jit
+def _starts(x: Floats, below: Floats, run: int, h: float) -> tuple[Ints, Floats]:
+    """The first value of each bundle, and its least bandwidth.
+
+    That matters only where `run` points lie far apart, so that each does not get its own bump.
     """
-    n = len(x)
-    run = min(n // 2, max(2, n // 300))
-    bundles, i = [], 0
-    while i < n:
-        left = x[i] - x[i - run] if i >= run else np.inf
-        right = x[i + run] - x[i] if i + run < n else np.inf
-        least = max(min(left, right) / 2, 64 * np.spacing(abs(x[i])))
-        stop = np.searchsorted(x, x[i] + max(h / 3, least) / 4, "right")
-        bundles.append((x[i] + (x[i:stop] - x[i]).mean(), float(stop - i), least))
-        i = stop
-    return np.array(bundles).T.copy()
+    starts, widths, i = [], [], 0
+    while i < len(x):
+        rank, least = below[i] + min(0.5, (below[i + 1] - below[i]) / 2), np.inf
+        for other in rank - run, rank + run:
+            if below[0] <= other < below[-1]:
+                least = min(least, abs(x[np.searchsorted(below, other, "right") - 1] - x[i]) / 2)
+        least = max(least if least < np.inf else 0.0, 64 * np.spacing(abs(x[i])))
+        starts.append(i)
+        widths.append(least)
+        i = np.searchsorted(x, x[i] + max(h / 3, least) / 4, "right")
+    return np.array(starts), np.array(widths)
 
 
 @jit

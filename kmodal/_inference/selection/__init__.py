@@ -38,6 +38,8 @@ def select(
     random_state: Seed = 0,
     n_jobs: int | None = None,
     progress: bool = True,
+    counts: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     **options: Any,
 ) -> Selection:
     """Choose the number of modes, and fit a density with that many.
@@ -45,7 +47,7 @@ def select(
     Parameters
     ----------
     x : array_like, shape (n,)
-        The sample.
+        The sample, or a binned table as in `fit`.
     method : {"auto", "ks", "cv"}
         "auto" adds modes while each gains more likelihood on histograms than noise would. It needs
         no tuning and costs one fit. "ks" takes the smallest K whose cdf is within `tau` of the
@@ -74,6 +76,8 @@ def select(
         The number of joblib workers for the folds. The result does not depend on it.
     progress : bool
         Whether a job that takes more than two seconds shows a bar.
+    counts, weights : array_like, shape (n,), optional
+        As in `fit`. The evidence follows the effective sample size.
     **options
         `fitter`, `grid`, `refine`, `radius`, `support`, `nan_policy` and `resolution`, as in `fit`.
         A grid may also be a function of K: the paper's is ``lambda k: 5 * k``.
@@ -97,7 +101,7 @@ def select(
     check_min_gain(min_gain)
     if distance is not None and not callable(distance):
         raise TypeError(f"distance must be a function, distance(fit, x), not {distance!r}.")
-    recipe = Recipe.of(x, k_max, **options)
+    recipe = Recipe.of(x, k_max, counts=counts, weights=weights, **options)
 
     if method == "ks":
         choice = _by_distance(recipe, tau, distance, progress)
@@ -137,7 +141,7 @@ def _by_distance(
     scores = {
         k: ks.sup_distance(fit, sample)
         if distance is None
-        else check_number("What distance(fit, x) returns", distance(fit, sample.x))
+        else check_number("What distance(fit, x) returns", distance(fit, ks.listed(sample)))
         for k, fit in fits.items()
     }
     choice = Selection(
@@ -149,7 +153,7 @@ def _by_distance(
         _recipe=recipe,
         _fits=fits,
     )
-    k, n = choice.k_at(tau), len(sample.x)
+    k, n = choice.k_at(tau), len(sample.data)
     note = ks.caveat(scores, k, tau, n if distance is None else None)
     return _with_notes(replace(choice, k=k, note=note))
 
@@ -192,7 +196,7 @@ def _fitted(choice: Selection) -> Selection:
 
 def _with_notes(choice: Selection) -> Selection:
     """Let the chosen fit carry what qualifies the choice."""
-    caveats = (*_notes.on_choice(len(choice.fit.data)), *[choice.note] * bool(choice.note))
+    caveats = (*_notes.on_choice(choice._recipe.sample), *[choice.note] * bool(choice.note))
     return replace(choice, _fits=choice._fits | {choice.k: replace(choice.fit, _caveats=caveats)})
 
 

@@ -45,7 +45,7 @@ class Evidence(NamedTuple):
 
 def evidence(sample: Sample, k_max: int) -> Evidence:
     """Weigh each number of modes up to `k_max`."""
-    n = len(sample.x)
+    n = sample.data.mass
     finest = min(3.2 * n**0.4, n / 2, MAX_BINS)
     sizes = np.geomspace(min(9, finest / 2), finest, HISTOGRAMS)
     histograms = bin_sample(sample, sizes, BY_WIDTH, holes=True)
@@ -58,7 +58,16 @@ def evidence(sample: Sample, k_max: int) -> Evidence:
     if k_max > 1:
         shares = [_smaller_share(b, h[1]) for h, b in zip(heights, histograms, strict=True)]
         required[0] += SECOND - 2 * np.mean(shares)
-    return Evidence(required, histograms, heights, np.diff(scores).clip(0) / rough[:, None])
+    gains = np.diff(scores).clip(0) / rough[:, None]
+    if sample.rows is not None:
+        gains /= [_noise(b, h) for h, b in zip(heights, histograms, strict=True)]
+    return Evidence(required, histograms, heights, gains)
+
+
+def _noise(bins: Bins, heights: Floats) -> Floats:
+    """The noise of the bins that each further mode changes: a few heavy points prove little."""
+    change = np.diff(np.sqrt(heights * bins.widths), axis=0) ** 2 + 1e-30
+    return (change * bins.noise).sum(axis=1) / change.sum(axis=1)
 
 
 def _smaller_share(bins: Bins, heights: Floats) -> float:

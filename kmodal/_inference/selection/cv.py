@@ -1,5 +1,6 @@
 """Cross-validation: how well each K predicts points that it was not fitted to."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -7,9 +8,11 @@ import numpy as np
 
 from ..._base.density import Density
 from ..._base.parallel import generator, run
+from ..._base.points import Points
 from ..._base.types import Floats, Ints, Seed
 from ..._core.result import Fit
 from ..recipe import Recipe
+from ..resample import Urn
 
 
 class Validation(NamedTuple):
@@ -24,11 +27,11 @@ def validate(
     recipe: Recipe, folds: int, criterion: str, seed: Seed, n_jobs: int | None, progress: bool
 ) -> Validation | None:
     """Score every K that all of the training sets can hold. None if none of them has a density."""
-    n = len(recipe.sample.x)
-    parts = np.array_split(generator(seed).permutation(n), min(folds, n))
-    job = partial(_hold_out, recipe, criterion)
+    urn = Urn(recipe.sample)
+    parts = [part for part in urn.deal(folds, generator(seed)) if part.any()]
+    job = partial(_hold_out, recipe, urn, criterion)
     done = run(job, parts, n_jobs=n_jobs, progress=progress, label="folds")
-    usable = [(len(part), *fold) for part, fold in zip(parts, done, strict=True) if len(fold[0])]
+    usable = [fold for fold in done if len(fold[1])]
     if not usable:
         return None
     most = min(len(scores) for _, scores, _ in usable)
@@ -42,30 +45,32 @@ def validate(
     return Validation(by_fold, means, np.sqrt(variance / max(1, sizes.sum() - 1)))
 
 
-def _hold_out(recipe: Recipe, criterion: str, part: Ints) -> tuple[Floats, Floats]:
-    """The mean score of the points `part` for each K, and the sd of their steps from K to K + 1."""
-    x = recipe.sample.points  # or a K that follows the heaps would predict best
-    training = recipe.on(np.delete(np.arange(len(x)), part))
-    rows = []
-    if training is not None:
-        held_out, shared = x[np.sort(part)], training.scores()
+def _hold_out(recipe: Recipe, urn: Urn, criterion: str, part: Ints) -> tuple[float, Floats, Floats]:
+    """The mass of `part`, its mean score for each K, and the sd of its steps from K to K + 1."""
+    held_out = urn.places[part > 0]  # as spread, or a K that follows the heaps would predict best
+    masses, rest, rows = (part * urn.weights)[part > 0], urn.take(urn.sizes - part), []
+    if rest is not None:
+        training = replace(recipe, sample=rest)
+        shared = training.scores()
         for k in range(1, len(recipe.grids) + 1):
             fit = training.try_fit(k, shared)
             if fit is None:
                 break
-            rows.append(_point_scores(fit, held_out, x, criterion))
-    table = np.reshape(rows, (len(rows), len(part)))
-    return table.mean(axis=1), np.diff(table, axis=0).std(axis=1)
+            rows.append(_point_scores(fit, held_out, recipe.sample.points, criterion))
+    table, shares = np.reshape(rows, (len(rows), len(masses))), masses / masses.sum()
+    steps = np.diff(table, axis=0)
+    spreads = np.sqrt((steps - (steps @ shares)[:, None]) ** 2 @ shares)
+    return float(masses.sum()), table @ shares, spreads
 
 
-def _point_scores(fit: Fit, held_out: Floats, x: Floats, criterion: str) -> Floats:
+def _point_scores(fit: Fit, held_out: Floats, x: Points, criterion: str) -> Floats:
     if criterion == "ise":  # on average, a constant minus the integrated squared error
         squares = [_integral_of_square(piece) for piece in fit.pieces]
         return 2 * fit.pdf(held_out) - fit.weights**2 @ squares
     # One point's worth of probability is spread over the data's range, so that a held-out point
     # beyond the fit's reach costs a few nats, and not infinitely many.
-    floor = -np.log(len(x) * (x[-1] - x[0]))
-    return np.logaddexp(fit.logpdf(held_out) + np.log1p(-1 / len(x)), floor)
+    floor = -np.log(x.mass * (x[-1] - x[0]))
+    return np.logaddexp(fit.logpdf(held_out) + np.log1p(-1 / x.mass), floor)
 
 
 def _integral_of_square(density: Density) -> float:

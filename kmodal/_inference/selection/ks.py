@@ -17,11 +17,17 @@ def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     Tied values stand for intervals, so their cdf is believed only at the edges of their cells.
     Otherwise every density would miss by half of the largest jump, and every heap would count.
     """
+    x = sample.data
     if sample.rounding.tied:
-        t, below = sample.cells.edges, sample.cells.below
+        t, below = sample.cells.edges, sample.weigh(sample.cells.below)
     else:
-        t, below = sample.x.repeat(2), np.arange(len(sample.x) + 1.0).repeat(2)[1:-1]
-    return t, fit.cdf(t) - below / len(sample.x)
+        t, below = x.values.repeat(2), x.ranks.repeat(2)[1:-1]
+    return t, fit.cdf(t) - below / x.mass
+
+
+def listed(sample: Sample) -> Floats:
+    """The points for a user's own distance. Weights and huge counts become even quantiles."""
+    return sample.x if sample.listable else sample.data.quantiles()
 
 
 def sup_distance(fit: Fit, sample: Sample) -> float:

@@ -42,7 +42,7 @@ class Selection(Report):
 
     @property
     def _n(self) -> int:
-        return len(self._recipe.sample.x)
+        return len(self._recipe.sample.data)
 
     @property
     def fit(self) -> Fit:
