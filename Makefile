@@ -7,10 +7,12 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python;
 	$$python $(NEW_ENOUGH) && echo $$python && break; done)
 SUBMISSIONS ?= submissions
 GRADES ?= grades.csv
+REPOSITORY =
+BRANCH =
 
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: help install compile lab test lint notebooks assignments grade bench
+.PHONY: help install compile lab test lint notebooks assignments grade site bench
 
 help:
 	@echo "make lab          open the lessons in JupyterLab"
@@ -19,6 +21,7 @@ help:
 	@echo "make notebooks    refresh the lessons' stored outputs"
 	@echo "make assignments  generate the student copies"
 	@echo "make grade        grade the folder SUBMISSIONS=$(SUBMISSIONS) into GRADES=$(GRADES)"
+	@echo "make site         build a static site in build/site; REPOSITORY=OWNER/REPO adds buttons"
 	@echo "make bench        run the benchmarks"
 	@echo "ARGS=... is passed on, as in: make lab ARGS=--no-browser"
 
@@ -62,6 +65,9 @@ assignments: install
 
 grade: compile
 	$(BIN)/python tools/grade.py "$(SUBMISSIONS)" "$(GRADES)" $(ARGS)
+
+site: compile
+	$(BIN)/python tools/make_site.py --repository "$(REPOSITORY)" --branch "$(BRANCH)" $(ARGS)
 
 bench: compile
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e ".[bench]"

@@ -10,6 +10,7 @@ from ..._base.types import Floats, Ints
 
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel
+PLENTY = 3000  # so many points in one place need no wider kernel, which would only add bias
 NODES_PER_BANDWIDTH = 5
 
 
@@ -61,7 +62,8 @@ def smooth(
     # Abramson's law: a kernel's width goes as 1 / sqrt(density), within each piece.
     logs = np.log(_kernel_sum(centres, centres, counts, base, lower, upper))
     typical = np.bincount(piece, counts * logs) / np.bincount(piece, counts)
-    stretch = np.exp((typical[piece] - logs) / 2).clip(1 / MOST_STRETCH, MOST_STRETCH)
+    most = np.sqrt(PLENTY / counts).clip(1, MOST_STRETCH)
+    stretch = np.exp((typical[piece] - logs) / 2).clip(1 / MOST_STRETCH, most)
     h = np.maximum(_blend(centres, knots, widths) * stretch, least)
     h = np.minimum(h, (upper - lower) / 2)
     nodes = _nodes(centres, h, lower, upper)
