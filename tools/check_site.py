@@ -116,8 +116,8 @@ def _play(frame: Frame) -> None:
     expect(slider).to_have_value("0")
     before = picture.screenshot()
     frame.get_by_role("button", name="Play").click()
-    frame.wait_for_function("slider => slider.value >= 2", arg=slider.element_handle())
-    frame.get_by_role("button", name="Pause").click()
+    moved = "slider => slider.value >= Math.min(2, slider.max)"  # some have only two steps
+    frame.wait_for_function(moved, arg=slider.element_handle())
     assert picture.screenshot() != before, "the picture stays the same"
     frame.wait_for_function("document.documentElement.scrollHeight <= innerHeight")
 
