@@ -37,7 +37,8 @@ def load(x: Any) -> Data:
         return x
     if isinstance(x, str):
         mixtures = kmodal.datasets.mixture_names()
-        if check_choice("x", x, [*kmodal.datasets.names(), *mixtures]) in mixtures:
+        names = [*kmodal.datasets.names(), *kmodal.datasets.names(messy=True), *mixtures]
+        if check_choice("x", x, names) in mixtures:
             draws = kmodal.datasets.mixture(x).rvs(SIMULATED, random_state=0)
             title = f"{x.replace('_', ' ').capitalize()}: {SIMULATED:,} simulated points"
             return Data(draws, title, "x")

@@ -30,12 +30,18 @@ def data_panel(
     room: float = 1.2,
     xlim: tuple[float, float] | None = None,
     ticks: str = "xy",
+    sample: Sample | None = None,
 ) -> Axes:
-    """A panel with the histogram of `data`, tall enough for any of `fits` short of a spike."""
-    xlim = xlim or window(data.x)
-    ax = panel(sheet, box, title, axis_label(data, xlim, box.width), "density", ticks, xlim=xlim)
-    shown, tallest = histogram(ax, Sample.of(data.x), xlim)
-    if len(data.x) <= FEW:
+    """A panel with the histogram of `data`, tall enough for any of `fits` short of a spike.
+
+    Data that are counted, weighted or binned also need their `sample`.
+    """
+    sample = sample or Sample.of(data.x)
+    xlim = xlim or window(sample.data)
+    label = axis_label(data, xlim, box.width, sample)
+    ax = panel(sheet, box, title, label, "density", ticks, xlim=xlim)
+    shown, tallest = histogram(ax, sample, xlim)
+    if len(sample.records) <= FEW and sample.table is None:
         uprights(ax, data.x, INK, 1.2, 7 / box.height, zorder=2)
     tops = np.concatenate([[shown], *(fit._tops for fit in fits)])
     top = room * min(tops[tops <= SPIKE * shown].max(), 1.6 * shown)
@@ -45,9 +51,12 @@ def data_panel(
     return ax
 
 
-def axis_label(data: Data, xlim: tuple[float, float], width: float) -> str:
+def axis_label(
+    data: Data, xlim: tuple[float, float], width: float, sample: Sample | None = None
+) -> str:
     """The data's name and the points that are out of view. A long name gives way to the count."""
-    hidden = int(np.count_nonzero((data.x < xlim[0]) | (data.x > xlim[1])))
+    x, counts = (sample.values, sample.counts) if sample else (data.x, 1)
+    hidden = int(np.sum(counts * ((x < xlim[0]) | (x > xlim[1]))))
     if not hidden:
         return data.label
     note = f" ({plural(hidden, 'far point')} not shown)"
