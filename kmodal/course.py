@@ -133,5 +133,7 @@ def _forbidding(modules: tuple[str, ...]) -> Iterator[None]:
 
 
 def _shown(value: ArrayLike) -> str:
-    text = np.array2string(np.asarray(value, dtype=float), precision=5, threshold=50)
+    numbers = np.asarray(value, dtype=float)
+    whole = np.all(numbers == np.round(numbers)) and np.all(np.abs(numbers) < 1e9)
+    text = np.array2string(numbers.astype(int if whole else float), precision=5, threshold=50)
     return f"\n{text}\n" if "\n" in text else f" {text} "

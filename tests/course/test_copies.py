@@ -1,5 +1,7 @@
 """The student copies are fresh, and give nothing away."""
 
+import hashlib
+import json
 import shutil
 
 import nbformat
@@ -78,3 +80,20 @@ def test_a_solution_left_in_a_copy_is_caught_and_the_work_is_kept(generate, tmp_
     code, said = generate()
     assert code == 1 and "has been worked in" in said
     assert nbformat.read(tmp_path / f"{A3}.ipynb", 4) == worked
+
+
+@pytest.mark.parametrize("name", NEW + NAMES)
+def test_the_top_says_how_to_keep_ones_work_on_binder(name):
+    assert all(words in blank(name).cells[0].source for words in ("ten idle minutes", "Download"))
+
+
+def test_the_retired_assignments_keep_the_cells_and_checks_that_students_hold():
+    """Copies that were handed out must get the same marks. Change none of this; write a new one."""
+    graded = [
+        [c.id, c.metadata["nbgrader"], c.source if has(c, "locked") else ""]
+        for name in NAMES
+        for c in source(name).cells
+        if "nbgrader" in c.metadata
+    ]
+    digest = hashlib.sha256(json.dumps(graded, sort_keys=True).encode()).hexdigest()
+    assert digest[:16] == "dbf2a379f402f3cc"

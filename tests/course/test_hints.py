@@ -89,7 +89,9 @@ def test_the_fourth_solution_measures_as_scipy_does(answers):
         (1, r"shape is \(\), and should be \(2,\)"),
         ([1, np.nan], "A nan comes from"),
         ([2, 1], "Hint: Reversed."),
-        ([1, 3], r"It is \[1. 3.\] but should be \[1. 1.\]$"),
+        ([1, 3], r"It is \[1 3\] but should be \[1 1\]$"),
+        ([1, 2.5], r"It is \[1.  2.5\] but"),
+        ([1, -np.inf], r"It is \[  1. -inf\] but"),
     ],
 )
 def test_expect_explains_a_wrong_value(got, told):
