@@ -4,13 +4,14 @@ import argparse
 import io
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import fit, lab, modes
+from . import fit, grade, hand_back, hand_out, lab, mark, modes
 
 _COMMANDS = {"lab": lab, "fit": fit, "modes": modes}
+_COMMANDS |= {"hand-out": hand_out, "grade": grade, "mark": mark, "hand-back": hand_back}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -20,7 +21,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status. Every error and warning is one line."""
+    """Run the command, and return its exit status."""
     _escape_what_cannot_be_printed()
     parser = _Parser(prog="kmodal", description="Fit a density with at most K modes.")
     parser.add_argument("--version", action="version", version=f"kmodal {__version__}")
@@ -35,14 +36,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     if stray := [word for word in unknown if args.command != "lab" or not word.startswith("-")]:
         parser.error(f"unrecognized arguments: {' '.join(stray)}")
     args.jupyter_flags = unknown
+    return attempt(_COMMANDS[args.command].run, args)
+
+
+def attempt(run: Callable[[argparse.Namespace], None], args: argparse.Namespace) -> int:
+    """Call `run`, and return an exit status. Every error and warning is one line."""
+    _escape_what_cannot_be_printed()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            _COMMANDS[args.command].run(args)
+            run(args)
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}." if error.filename else error)
         return 1
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, ModuleNotFoundError) as error:
         _say("error", error)
         return 1
     except KeyboardInterrupt:

@@ -3,8 +3,8 @@
 import nbformat
 import pytest
 
-from .mistakes import MISTAKES
-from .students import A3, NAMES, blank, cell, grade, hand_in, solved
+from ..course.mistakes import MISTAKES
+from ..course.students import A3, NAMES, blank, cell, grade, hand_in, solved
 
 LOSSES = {"off by one in I": 4, "missing weights": 4, "calls kmodal's routines": 9}
 

@@ -1,0 +1,131 @@
+"""A submitted notebook as the text of its cells, and a clean copy filled with that text."""
+
+import copy
+import json
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from .sources import Notebook, is_written, name_of, role
+
+
+class Entry(NamedTuple):
+    """One submitted cell."""
+
+    name: str
+    is_code: bool
+    text: str
+
+
+def read_entries(content: bytes) -> list[Entry]:
+    """Only the cells' text is read, so odd outputs or metadata from another editor do no harm."""
+    try:
+        return entries_of(json.loads(content))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise ValueError("The file is damaged, or is not a notebook.") from None
+
+
+def entries_of(notebook: Notebook) -> list[Entry]:
+    texts = [(cell, writable("".join(cell["source"]))) for cell in notebook["cells"]]
+    return [Entry(name_of(c), c["cell_type"] == "code", text) for c, text in texts if text.strip()]
+
+
+def writable(text: str) -> str:
+    """Without the halves of characters that JSON and file names allow, and UTF-8 does not."""
+    return text.encode(errors="replace").decode()
+
+
+def data_id(entries: Sequence[Entry]) -> str:
+    """The id from which the student's data were drawn."""
+    code = "\n".join(entry.text for entry in entries if entry.is_code)
+    found = re.findall(r"""^STUDENT_ID\s*=\s*["']?([^"'#\n]*)""", code, re.MULTILINE)
+    return found[-1].strip().casefold() if found else ""
+
+
+def recognise(entries: Sequence[Entry], sources: dict[str, Notebook]) -> str:
+    """The assignment most of whose cells are here, by their names or their text. Or ""."""
+    names, texts = {e.name for e in entries}, {_words(e.text) for e in entries}
+    shares = {}
+    for assignment, source in sources.items():
+        marked = {name_of(cell) for cell in source.cells if "nbgrader" in cell.metadata}
+        given = {_words(cell.source) for cell in source.cells if not role(cell, "solution")}
+        by_name, by_text = _share(marked, names), _share(given, texts)
+        if max(by_name, by_text) > 1 / 3:
+            shares[assignment] = by_name + by_text
+    return max(shares, key=shares.__getitem__, default="")
+
+
+def restore(blank: Notebook, entries: Sequence[Entry]) -> tuple[Notebook, list[str]]:
+    """The blank copy, filled with the student's answers and added cells. Also notes on it.
+
+    So a check that was edited, moved, doubled or deleted is graded as it was handed out.
+    """
+    own, added = _place(blank, entries)
+    notebook, notes = copy.deepcopy(blank), []
+    cells, notebook.cells = notebook.cells, []
+    for cell in cells:
+        name, extras = name_of(cell), added[name_of(cell)]
+        if role(cell, "solution") and name not in own:
+            notes.append(f"The answer cell {name} is gone or empty.")
+        default = data_id(entries_of({"cells": [cell]}))
+        if default and name not in own and not data_id(entries):
+            notes.append(f"The cell with STUDENT_ID is gone, so the data are those of {default!r}.")
+        elif cell.cell_type == "code" and not role(cell, "locked"):
+            cell.source = own.get(name, "")  # a stub would replace an answer given in a new cell
+        elif is_written(cell):
+            cell.source = own.get(name, "*This cell is gone or empty. Is the answer above?*")
+        if is_written(cell):  # an answer may go on in further cells
+            cell.source = "\n\n".join([cell.source, *(e.text for e in extras if not e.is_code)])
+            extras = [entry for entry in extras if entry.is_code]
+        notebook.cells.append(cell)
+        notebook.cells += [
+            (new_code_cell if e.is_code else new_markdown_cell)(e.text) for e in extras
+        ]
+    return notebook, notes
+
+
+def _place(
+    blank: Notebook, entries: Sequence[Entry]
+) -> tuple[dict[str, str], dict[str, list[Entry]]]:
+    """The student's text for each cell of the blank copy, and the cells added after each."""
+    cells = {name_of(cell): cell for cell in blank.cells}
+    by_text = {_words(c.source): name for name, c in cells.items() if not role(c, "solution")}
+    nameless = not any(entry.name in cells for entry in entries)  # an editor dropped them all
+    seen = {by_text.get(_words(entry.text), "") for entry in entries}
+    seen |= {entry.name for entry in entries}
+    own: dict[str, str] = {}
+    added: dict[str, list[Entry]] = {name: [] for name in cells}
+    last = next(iter(cells))
+    for entry in entries:
+        name = entry.name if entry.name in cells else by_text.get(_words(entry.text), "")
+        if not name and (nameless or not entry.name):
+            name = _next_to_fill(blank, last, entry.is_code, seen)
+        if name in cells and name not in own:
+            own[name], last = entry.text, name
+        elif name not in cells or not role(cells[name], "locked"):
+            added[last].append(entry)
+    return own, added
+
+
+def _next_to_fill(blank: Notebook, last: str, is_code: bool, seen: set[str]) -> str:
+    """The cell for students to fill that comes after `last`, and before any other that is here."""
+    start = [name_of(cell) for cell in blank.cells].index(last) + 1
+    for cell in blank.cells[start:]:
+        if name_of(cell) in seen:
+            break
+        code = cell.cell_type == "code"
+        if code == is_code and (is_written(cell) or code and not role(cell, "locked")):
+            return name_of(cell)
+        if code:  # a check, which this may be an edited copy of
+            break
+    return ""
+
+
+def _words(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _share(wanted: set[str], found: set[str]) -> float:
+    return len(wanted & found) / max(len(wanted), 1)

@@ -1,0 +1,154 @@
+"""Giving each work to a student, and choosing the one that counts. What is in doubt is said."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from .answers import data_id, entries_of
+from .collect import absence
+from .course import Course, Work, digest
+from .roster import Person, Roster
+from .senders import Sender
+from .sources import Notebook, name_of, role
+
+NOBODY = "-"  # typed under belongs_to, for a file of someone who is not in the class
+_SAME_TIME = 2.0  # seconds: a zip keeps no finer time
+
+
+@dataclass
+class Case:
+    """One student and assignment, with the work that counts first. It becomes a row."""
+
+    person: Person
+    assignment: str
+    works: list[Work] = field(default_factory=list)
+    unmatched: str = ""  # why the sender is not known to be on the roster
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def work(self) -> Work:
+        return self.works[0]
+
+
+def cases(course: Course) -> list[Case]:
+    """One for each student who is expected or who handed in, by assignment and student."""
+    by_assignment = defaultdict(list)
+    for work in course.works.values():
+        if not work.withdrawn or work.entries or work.typed:
+            by_assignment[work.assignment].append(work)
+    found, everyone = [], {}
+    for name, works in by_assignment.items():
+        found += _group(works, course.roster(name), course.settings["owners"])
+    for case in found:  # Moodle gives a student a new number for each assignment
+        known = case.assignment and owner(course, case.work) != NOBODY
+        if known and case.work.sender.system != "moodle":
+            everyone[case.person.id] = case.person
+    for name in filter(None, by_assignment):
+        roster = course.roster(name)
+        here = {case.person.id for case in found if case.assignment == name}
+        for person in (roster.people if roster else everyone).values():
+            if person.id not in here:
+                found.append(Case(person, name, [absence(name, Sender("folder", person.id))]))
+    for case in found:
+        _choose(case, course.notebook("release", case.assignment))
+    return sorted(found, key=lambda case: (case.assignment, case.person.id))
+
+
+def owner_key(work: Work) -> str:
+    """What a choice under belongs_to applies to. Anyone may call a file Untitled.ipynb."""
+    sender = work.sender
+    return digest(sender.system, sender.id, data_id(work.entries) * (sender.system == "file"))
+
+
+def owner(course: Course, work: Work) -> str:
+    return course.settings["owners"].get(owner_key(work), "")
+
+
+def candidates(roster: Roster, sender: Sender) -> set[str]:
+    """Those on the roster whom a sender may be. A system's own id leaves no room for names."""
+    if sender.system == roster.system:
+        return {sender.id} & set(roster.people)
+    if sender.plain:
+        exact = {sender.id} & set(roster.people) if roster.system != "moodle" else set()
+        return exact or roster.with_id(sender.id) or roster.with_name(sender.id)
+    # Moodle's numbers mean nothing elsewhere, and may by chance be those of others.
+    by_id = set() if sender.system == "moodle" and roster.system else roster.with_id(sender.id)
+    by_name = roster.with_name(sender.name)
+    return by_id & by_name or by_id | by_name
+
+
+def _group(works: list[Work], roster: Roster | None, owners: dict[str, str]) -> list[Case]:
+    claims = defaultdict(set)  # two accounts of one system are two people, whatever their names
+    for sender in {work.sender for work in works if not work.sender.plain} if roster else ():
+        for id_ in candidates(roster, sender) if roster else ():
+            claims[id_, sender.system].add(sender.id)
+    groups: dict[tuple[str, bool], Case] = {}
+    for work in works:
+        sender, chosen = work.sender, owners.get(owner_key(work), "")
+        person, why = Person(chosen or sender.id, sender.name), ""
+        if chosen == NOBODY or roster:
+            label = sender.id if sender.plain else f"{sender.name}_{sender.id}".lstrip("_")
+            person = Person(label, sender.name)
+        if roster and chosen != NOBODY:
+            ids = candidates(roster, Sender("folder", chosen) if chosen else sender)
+            if len(ids) != 1:
+                who = f"{chosen!r}" if chosen else "The sender"
+                why = f"{who} may be {' or '.join(sorted(ids))}." if ids else ""
+                why = why or f"{who} is not on the roster."
+            elif (
+                chosen
+                or len(claims[min(ids), sender.system]) < 2
+                or ids == roster.with_id(sender.id)
+            ):
+                person = roster.people[min(ids)]
+            else:
+                why = f"Two senders go by the name of {min(ids)}."
+        apart = bool(why) or chosen == NOBODY
+        case = groups.setdefault((person.id, apart), Case(person, work.assignment, unmatched=why))
+        case.works.append(work)
+    return list(groups.values())
+
+
+def _choose(case: Case, blank: Notebook) -> None:
+    """Put the latest notebook that can be graded first, and say what speaks against it."""
+    stubs = {name_of(c): c.source for c in blank.cells if role(c, "solution")} if blank else {}
+    given = {entry.text for entry in entries_of(blank)} if blank else set()
+    one_system = len({work.sender.system for work in case.works if work.entries}) == 1
+
+    def order(work: Work) -> tuple[float, ...]:
+        copies = re.findall(r"\((\d\d?)\)|[ _-]v(\d\d?)\b", work.file)
+        copy = int("".join(copies[-1])) if copies else 0
+        return work.sender.attempt * one_system, work.sender.sent or work.time, copy
+
+    def later(work: Work, other: Work) -> bool:
+        (attempt, time, copy), (attempt_0, time_0, copy_0) = order(work), order(other)
+        if attempt != attempt_0:
+            return attempt > attempt_0
+        return time > time_0 if abs(time - time_0) > _SAME_TIME else copy > copy_0
+
+    def worth(work: Work) -> tuple[bool, ...]:
+        begun = bool(stubs) and any(entry.text not in given for entry in work.entries)
+        has_points = bool(work.earlier.get("auto_points")) and work.status != "missing"
+        kind = bool(work.entries), has_points, bool(work.file), not work.earlier
+        return *kind, not work.withdrawn, begun, work.damaged
+
+    case.works.sort(key=lambda work: (worth(work), order(work), work.file), reverse=True)
+    rivals = [work for work in case.works if worth(work) == worth(case.work)]
+    latest = next((w for w in rivals if not any(later(r, w) for r in rivals)), case.work)
+    case.works.sort(key=lambda work: work is not latest)
+    if not latest.entries:
+        return
+    defaults = {"", data_id(entries_of(blank))} if blank else {""}
+    for other in case.works[1:]:
+        if other.withdrawn or other.earlier or not other.file:
+            continue
+        ids = {data_id(latest.entries), data_id(other.entries)} - defaults
+        if any(other is rival for rival in rivals) and other.entries != latest.entries:
+            if not later(latest, other):
+                case.doubts.append(f"It is not clear that this is later than {other.file}.")
+            elif len(ids) > 1 and latest.sender.plain:
+                case.doubts.append(f"{other.file} has another data_id: is it the same student's?")
+        elif other.damaged and (latest.withdrawn or not later(latest, other)):
+            case.doubts.append(f"{other.file} may be the latest attempt. {' '.join(other.notes)}")
+        elif not other.entries and other.sender.system == "blackboard" and later(other, latest):
+            case.doubts.append(f"A later attempt has no notebook: {other.file}.")
