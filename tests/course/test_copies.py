@@ -7,7 +7,7 @@ import shutil
 import nbformat
 import pytest
 
-from .students import A3, COPIES, NAMES, NEW, blank, cell, has, source
+from .students import COPIES, H3, NAMES, NEW, blank, cell, has, source
 
 
 @pytest.fixture
@@ -15,21 +15,22 @@ def generate(tool, tmp_path, capsys):
     """Runs the command on a copy of assignment 3, after replacing text in a cell of its source."""
 
     def generate(name="title", old="", new="", *flags):
-        notebook = source(A3)
+        notebook = source(H3)
         assert old in cell(notebook, name).source
         cell(notebook, name).source = cell(notebook, name).source.replace(old, new, 1)
-        nbformat.write(notebook, tmp_path / "source" / A3 / f"{A3}.ipynb")
+        nbformat.write(notebook, tmp_path / "source" / H3 / f"{H3}.ipynb")
         places = ["--source", str(tmp_path / "source"), "--out", str(tmp_path)]
         return tool("make_assignments").main([*places, *flags]), capsys.readouterr().err
 
-    (tmp_path / "source" / A3).mkdir(parents=True)
-    shutil.copy(COPIES / f"{A3}.ipynb", tmp_path)
+    (tmp_path / "source" / H3).mkdir(parents=True)
+    shutil.copy(COPIES / f"{H3}.ipynb", tmp_path)
     return generate
 
 
 def test_the_copies_are_fresh_and_leak_nothing(tool, capsys):
     assert tool("make_assignments").main(["--check"]) == 0, capsys.readouterr().err
-    assert sorted(path.stem for path in COPIES.glob("*.ipynb")) == [*NAMES, *NEW]
+    assert sorted(path.stem for path in COPIES.glob("*.ipynb")) == list(NEW)
+    assert sorted(path.stem for path in COPIES.glob("retired/*.ipynb")) == list(NAMES)
 
 
 @pytest.mark.parametrize("name", NEW + NAMES)
@@ -47,39 +48,39 @@ def test_points_hidden_tests_and_rubrics_are_as_announced(name):
 
 
 def test_a_stale_copy_is_caught_and_then_renewed(generate, tmp_path):
-    change = ("title", "2½ hours", "3 hours")
+    change = ("title", "3 hours", "4 hours")
     code, said = generate(*change, "--check")
     assert code == 1 and "is stale" in said
-    assert "3 hours" not in (tmp_path / f"{A3}.ipynb").read_text("utf-8")
+    assert "4 hours" not in (tmp_path / f"{H3}.ipynb").read_text("utf-8")
     assert generate(*change) == (0, "")
-    assert "3 hours" in (tmp_path / f"{A3}.ipynb").read_text("utf-8")
+    assert "4 hours" in (tmp_path / f"{H3}.ipynb").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
     ("name", "old", "new", "told"),
     [
-        ("backtrack", "BEGIN HIDDEN TESTS", "BEGIN HIDDEN TEST", "leaks: ### BEGIN HIDDEN TEST"),
-        ("fill-task", "Write", "`candidate = D[i, k - 1] + S[i + 1, m]`", "leaks: `candidate"),
-        ("title", "A density", "**Model answer.** A density", "leaks: **Model answer"),
-        ("fill", "### END SOLUTION", "", "no end solution statement"),
+        ("tail-table", "BEGIN HIDDEN TESTS", "BEGIN HIDDEN TEST", "leaks: ### BEGIN HIDDEN TEST"),
+        ("joined-task", "Write", "`offer = worth - charge(h, i, j) + S[i, j]`", "leaks: `offer"),
+        ("title", "Lesson 4", "**Model answer.** Lesson 4", "leaks: **Model answer"),
+        ("joined", "### END SOLUTION", "", "no end solution statement"),
     ],
 )
 def test_a_leak_in_the_source_stops_the_release(generate, tmp_path, name, old, new, told):
     code, said = generate(name, old, new)
     assert code == 1 and told in said
-    assert nbformat.read(tmp_path / f"{A3}.ipynb", 4) == blank(A3)
+    assert nbformat.read(tmp_path / f"{H3}.ipynb", 4) == blank(H3)
 
 
 def test_a_solution_left_in_a_copy_is_caught_and_the_work_is_kept(generate, tmp_path):
-    worked = blank(A3)
-    cell(worked, "fill").source = cell(source(A3), "fill").source.replace("###", "# my")
-    cell(worked, "fill").execution_count = 1
-    nbformat.write(worked, tmp_path / f"{A3}.ipynb")
+    worked = blank(H3)
+    cell(worked, "joined").source = cell(source(H3), "joined").source.replace("###", "# my")
+    cell(worked, "joined").execution_count = 1
+    nbformat.write(worked, tmp_path / f"{H3}.ipynb")
     code, said = generate("title", "", "", "--check")
-    assert code == 1 and "leaks: candidate = D[i, k - 1]" in said
+    assert code == 1 and "leaks: offer = worth - charge" in said
     code, said = generate()
     assert code == 1 and "has been worked in" in said
-    assert nbformat.read(tmp_path / f"{A3}.ipynb", 4) == worked
+    assert nbformat.read(tmp_path / f"{H3}.ipynb", 4) == worked
 
 
 @pytest.mark.parametrize("name", NEW + NAMES)
