@@ -13,7 +13,8 @@ from pathlib import Path
 from urllib.parse import quote, unquote, urldefrag
 
 import nbformat
-from _site import browser, reference, solutions
+from _site import browser, reference
+from _site.leaks import leaks, text_of
 from _site.players import PLAYERS
 from playwright.sync_api import Error, Frame, Page, expect
 
@@ -47,7 +48,7 @@ def check(root: Path, screenshots: Path | None = None) -> list[str]:
     site = root / "build/site"
     pages = sorted(path.relative_to(site).as_posix() for path in site.rglob("*.html"))
     pages = [page for page in pages if not page.startswith(("players/", "_"))]
-    problems, surveys = list(solutions.leaks(root)), {}
+    problems, surveys = list(leaks(root)), {}
     with browser.served(site) as base, browser.watched(base, problems) as tab:
         for page in pages:
             tab.goto(base + quote(page))
@@ -136,7 +137,7 @@ def _broken_links(site: Path, base: str, surveys: dict[str, dict]) -> Iterator[s
 def _search(tab: Page, base: str, root: Path) -> Iterator[str]:
     """Type the first lesson's title, and a function's name, into the search box."""
     lesson = min(root.glob("notebooks/[0-9]*.ipynb"))
-    title = re.search(r"^# (.*)", solutions.text_of(lesson), re.M)[1]
+    title = re.search(r"^# (.*)", text_of(lesson), re.M)[1]
     tab.set_viewport_size(browser.SCREENS["laptop"])
     for words, page in (title, f"{lesson.stem}.html"), ("find_modes", "#kmodal.find_modes"):
         tab.goto(base + "index.html")

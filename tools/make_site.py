@@ -69,7 +69,7 @@ def gather(root: Path, source: Path, out: Path, repository: Repository | None) -
         _write(source / path, reference.page(module))
 
     home = (root / "site/index.md").read_text(encoding="utf-8")
-    parts = {"Lessons": course, **_sets(assignments)}
+    parts = {"Lessons": course, "Assignments": assignments}
     parts |= {"Manual": ["Overview <README.md>", *manual], "Reference": list(modules)}
     for caption, entries in parts.items():
         home += "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```\n"])
@@ -87,16 +87,6 @@ def _read(root: Path, path: str) -> nbformat.NotebookNode:
             "Move it elsewhere; `make assignments` writes fresh student copies."
         )
     return notebook
-
-
-def _sets(assignments: list[str]) -> dict[str, list[str]]:
-    """The assignments under their captions. Names such as a1_... and hw1_... make two sets."""
-    sets: dict[str, list[str]] = {}
-    for path in assignments:
-        sets.setdefault(re.match(r"\D*", Path(path).stem)[0], []).append(path)
-    if len(sets) in (1, len(assignments)):
-        return {"Assignments": assignments}
-    return {f"Assignments: set {prefix}": paths for prefix, paths in sets.items()}
 
 
 def _rank(path: str, readme: str) -> int:

@@ -6,6 +6,7 @@ import io
 import os
 import re
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -170,6 +171,21 @@ def test_the_real_notebooks_can_be_published_and_the_sources_cannot():
 )
 def test_a_repository_may_be_named_as_it_is_copied(address, branch):
     assert Repository.parse(address) == Repository("github.com", "some-one/peaks.py", branch)
+
+
+@pytest.mark.parametrize(
+    ("file", "installs"), [("pyproject.toml", "./course"), ("wheels/k.whl", "course/wheels/k.whl")]
+)
+def test_the_colab_cell_installs_a_hand_out_or_the_source(file, installs, tmp_path):
+    (tmp_path / "origin/wheels").mkdir(parents=True)
+    (tmp_path / "origin" / file).touch()
+    commit = "git init -qb 'a;b' && git add . && git -c user.name=a -c user.email= commit -qm a"
+    subprocess.run(commit, shell=True, cwd=tmp_path / "origin", check=True)
+    repository = Repository.parse("someone/peaks", "a;b")
+    cell = repository.install().replace(repository.url, "origin")
+    script = cell.replace("!git", "git").replace("!pip", "echo")
+    done = subprocess.run(["sh", "-ec", script], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == f"install -q {installs}\n"
 
 
 def test_another_host_has_binder_but_not_colab():

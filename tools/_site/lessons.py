@@ -66,16 +66,15 @@ def _how_to_run(path: str, repository: Repository | None) -> str:
 
 def _buttons(path: str, repository: Repository | None) -> str:
     links = [f'<a download href="{quote(PurePosixPath(path).name)}">Download notebook</a>']
-    after = ""
     if repository:
         links.append(f'<a href="{escape(repository.binder(path))}">Open in Binder</a>')
         if colab := repository.colab(path):
             links.append(f'<a href="{escape(colab)}">Open in Colab</a>')
-            after = (
-                '<span class="how-to-run">In Colab, first run '
-                f"<code>{escape(repository.install())}</code></span>"
+            links.append(
+                "<details><summary>In Colab, run this first</summary>"
+                f"<pre>{escape(repository.install())}</pre></details>"
             )
-    return f'<div class="launch">{" ".join(links)} {after}</div>'
+    return f'<div class="launch">{" ".join(links)}</div>'
 
 
 def _put_under_title(notebook: NotebookNode, html: str, untitled: str) -> None:

@@ -1,6 +1,7 @@
 """The instructor's repository, and the links that open one of its notebooks elsewhere."""
 
 import re
+import shlex
 from dataclasses import dataclass
 from urllib.parse import quote
 
@@ -45,5 +46,8 @@ class Repository:
         return f"https://colab.research.google.com/github/{path}" if self.host == GITHUB else None
 
     def install(self) -> str:
-        """The cell that installs kmodal in Colab."""
-        return f"%pip install -q git+{self.url}@{self.branch}"
+        """The cell that installs kmodal in Colab: a hand-out's wheel, or else the source."""
+        return (
+            f"!git clone -q --depth 1 -b {shlex.quote(self.branch)} {self.url} course\n"
+            "!pip install -q $(ls course/wheels/*.whl 2>/dev/null || echo ./course)"
+        )
