@@ -66,7 +66,9 @@ def take_in(course: Course, works: list[Work], download: str, only: str | None) 
     gone = [w for w in course.works.values() if w.key not in present and not w.earlier]
     for old in gone:
         old.withdrawn |= old.download == download and only in (None, old.assignment)
+    run = 1 + max((work.arrived for work in course.works.values()), default=0)
     for work in works:
+        work.arrived = run
         kept = course.works.setdefault(work.key, work)
         kept.sender, kept.file, kept.time = work.sender, work.file, work.time
         kept.download, kept.withdrawn = download, False

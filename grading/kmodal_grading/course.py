@@ -42,6 +42,7 @@ class Work:
     notes: list[str] = field(default_factory=list)
     damaged: bool = False
     time: float = 0.0
+    arrived: int = 0  # in which run it was first seen
     download: str = ""  # where it was last seen
     withdrawn: bool = False  # it is no longer there
     replaced_by: str = ""  # the key of the work that counts in its place

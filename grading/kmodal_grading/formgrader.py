@@ -20,9 +20,10 @@ from traitlets.config import Config
 
 from . import safe
 from .course import Course, database, open_course
-from .grade import bring_up_to_date, refresh, report, with_rubrics
+from .report import report
 from .rows import POINTS, RAN, RESOLVE, Row
 from .sources import is_written, read
+from .update import bring_up_to_date, refresh, with_rubrics
 
 # Formulas are MathML already, so MathJax is not fetched. The page waits for its signal, though,
 # and that is the moment to go to the first answer that needs a mark.

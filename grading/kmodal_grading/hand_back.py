@@ -1,17 +1,16 @@
 """`kmodal hand-back`: the feedback, the filled gradebook and a summary, for each assignment."""
 
 import io
-import statistics
 import zipfile
-from collections import Counter
 from pathlib import Path
 
 from . import feedback, gradebook
 from .course import Course, open_course, write_whole
-from .grade import attention, bring_up_to_date
+from .report import attention, summary
 from .roster import Roster
-from .rows import RAN, Row, file_name
-from .table import number, shown
+from .rows import Row, file_name
+from .table import number
+from .update import bring_up_to_date
 
 
 def hand_back(
@@ -53,34 +52,6 @@ def hand_back(
             text = "\n".join([*summary(name, rows), *attention(rows), *notes])
             write_whole(folder / "summary.txt", f"{text}\n".encode(errors="replace"))
             print(f"{text}\n\n{pages}\n{done}")
-
-
-def summary(name: str, rows: list[Row]) -> list[str]:
-    """The spread of the marks, and the checks that most students failed."""
-    handed_in = [row for row in rows if row.cells["status"] != "missing"]
-    totals = sorted(row.total for row in handed_in if row.total is not None)
-    late = sum(bool(row.cells["late"]) for row in handed_in)
-    lines = [
-        f"{name}: {len(handed_in)} of {len(rows)} handed in, {late} late. "
-        f"{len(totals)} marked, {len(handed_in) - len(totals)} left blank."
-    ]
-    if totals:
-        most = max(totals[-1], *(number(row.cells["total_max"]) or 0 for row in rows), 1)
-        figures = totals[0], statistics.median(totals), statistics.mean(totals), totals[-1]
-        low, median, mean, high = (shown(round(value, 1)) for value in figures)
-        lines += ["", f"Marks: lowest {low}, median {median}, mean {mean}, highest {high}."]
-        counts = Counter(min(max(int(5 * total / most), 0), 4) for total in totals)
-        for band in reversed(range(5)):
-            edges = (shown(round(most * (band + end) / 5, 1)) for end in (0, 1))
-            span = (" to " if band == 4 else " to under ").join(edges)
-            bar = "#" * -(-counts[band] * 40 // max(*counts.values(), 40))
-            lines.append(f"  {span:<18}{counts[band]:>4}  {bar}".rstrip())
-    ran = [row for row in rows if row.cells["status"] in RAN]
-    failed = Counter(check for row in ran for check in row.cells["failed_checks"].split())
-    if failed:
-        lines += ["", "The checks that most failed:"]
-        lines += [f"  {check:<18}{n:>4} of {len(ran)}" for check, n in failed.most_common(5)]
-    return [*lines, ""]
 
 
 def _write_feedback(course: Course, rows: list[Row], folder: Path, jobs: int | None) -> str:

@@ -118,13 +118,13 @@ def _choose(case: Case, blank: Notebook) -> None:
     def order(work: Work) -> tuple[float, ...]:
         copies = re.findall(r"\((\d\d?)\)|[ _-]v(\d\d?)\b", work.file)
         copy = int("".join(copies[-1])) if copies else 0
-        return work.sender.attempt * one_system, work.sender.sent or work.time, copy
+        return work.sender.attempt * one_system, work.sender.sent or work.time, work.arrived, copy
 
     def later(work: Work, other: Work) -> bool:
-        (attempt, time, copy), (attempt_0, time_0, copy_0) = order(work), order(other)
-        if attempt != attempt_0:
-            return attempt > attempt_0
-        return time > time_0 if abs(time - time_0) > _SAME_TIME else copy > copy_0
+        mine, theirs = order(work), order(other)
+        if mine[0] == theirs[0] and abs(mine[1] - theirs[1]) <= _SAME_TIME:
+            return mine[2:] > theirs[2:]
+        return mine > theirs
 
     def worth(work: Work) -> tuple[bool, ...]:
         begun = bool(stubs) and any(entry.text not in given for entry in work.entries)
@@ -148,7 +148,7 @@ def _choose(case: Case, blank: Notebook) -> None:
                 case.doubts.append(f"It is not clear that this is later than {other.file}.")
             elif len(ids) > 1 and latest.sender.plain:
                 case.doubts.append(f"{other.file} has another data_id: is it the same student's?")
-        elif other.damaged and (latest.withdrawn or not later(latest, other)):
+        elif latest.withdrawn or other.damaged and not later(latest, other):
             case.doubts.append(f"{other.file} may be the latest attempt. {' '.join(other.notes)}")
         elif not other.entries and other.sender.system == "blackboard" and later(other, latest):
             case.doubts.append(f"A later attempt has no notebook: {other.file}.")

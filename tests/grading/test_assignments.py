@@ -1,10 +1,11 @@
-"""The grading command on the four assignments, with real nbgrader and real kernels."""
+"""The grading command on the real assignments, with real nbgrader and real kernels."""
 
 import nbformat
 import pytest
+from kmodal_grading.answers import entries_of, recognise, restore
 
 from ..course.mistakes import MISTAKES
-from ..course.students import A3, NAMES, blank, cell, grade, hand_in, solved
+from ..course.students import A3, NAMES, NEW, blank, cell, grade, hand_in, solved, source
 
 LOSSES = {"off by one in I": 4, "missing weights": 4, "calls kmodal's routines": 9}
 
@@ -12,15 +13,16 @@ LOSSES = {"off by one in I": 4, "missing weights": 4, "calls kmodal's routines":
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     home = tmp_path_factory.mktemp("course")
-    for name in NAMES:
+    for name in NEW + NAMES:
         hand_in(home, f"solution/{name}/{name}.ipynb", solved(name))
+    for name in NEW:
         hand_in(home, f"blank/{name}.ipynb", blank(name))
     for label in LOSSES:
         hand_in(home, f"{label}/renamed.ipynb", solved(A3, MISTAKES[label].edits))
     return home, {(row["student"], row["assignment"]): row for row in grade(home, "--timeout=300")}
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", NEW + NAMES)
 def test_the_solution_gets_full_marks_and_runs_cleanly(results, name):
     home, rows = results
     row = rows["solution", name]
@@ -33,7 +35,7 @@ def test_the_solution_gets_full_marks_and_runs_cleanly(results, name):
     assert sum(c.source.startswith("> **For the marker") for c in graded.cells) == 2
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", NEW)
 def test_the_blank_copy_gets_none(results, name):
     row = results[1]["blank", name]
     assert (row["status"], row["auto_points"], row["written_points"]) == ("graded", "0", "0")
@@ -48,3 +50,12 @@ def test_a_typical_mistake_loses_the_right_points(results, label):
     graded = nbformat.read(home / row["graded_notebook"], 4)
     error = cell(graded, row["failed_checks"].split()[0]).outputs[0]
     assert len(error.traceback) == 1 and MISTAKES[label].hint in error.traceback[0]
+
+
+@pytest.mark.parametrize("name", NEW + NAMES)
+def test_a_copy_that_lost_all_its_ids_and_metadata_is_graded_the_same(name):
+    sources = {other: source(other) for other in NEW + NAMES}
+    entries = entries_of(solved(name))
+    bare = [entry._replace(name="") for entry in entries]
+    assert recognise(entries, sources) == recognise(bare, sources) == name
+    assert restore(blank(name), bare) == restore(blank(name), entries)

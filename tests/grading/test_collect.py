@@ -201,3 +201,12 @@ def test_an_editor_may_drop_ids_and_metadata(dropped):
             for key in dropped:
                 del c[key]
     assert restored(notebook) == (wanted, "")
+
+
+def test_of_two_downloads_of_one_date_the_second_counts(desk):
+    desk.grade({MOODLE.name(1, "z.ipynb"): tiny(second=WRONG)}, download="a.zip")
+    row = desk.grade({MOODLE.name(1, "b.ipynb"): tiny()}, download="b.zip")["701"]
+    assert (row["total_points"], row["review"]) == ("3", "")
+    desk.grade({MOODLE.name(2, "b.ipynb"): tiny()}, download="c.zip")
+    row = desk.grade({MOODLE.name(2, "b.pdf"): "%PDF"}, download="c.zip")["702"]
+    assert row["total_points"] == "" and "b.pdf may be the latest" in row["review"]
