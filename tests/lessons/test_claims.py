@@ -44,6 +44,13 @@ def test_lesson_9_meets_its_target_on_a_column_that_it_does_not_show():
     assert abs(nats) < 0.5 and area < 0.01
 
 
+def test_lesson_9_makes_one_peak_of_needles_that_no_bumps_can_level():
+    x, lesson = np.random.default_rng(0).normal([0] * 90 + [30] * 10, 0.01), defined(9)
+    t, f = lesson["piece"](lesson["Column"](x), -np.inf, np.inf)
+    assert (np.diff(f[: f.argmax() + 1]) >= 0).all() and (np.diff(f[f.argmax() :]) <= 0).all()
+    assert len(t) < 1300 and (np.interp(x, t, f) > 0).all()
+
+
 def test_lesson_0_the_geysers_knot_is_on_the_default_grid_and_clusters_ignore_the_unit():
     assert kmodal.fit(load("geyser"), 2, refine=False).knots == pytest.approx([60.5])
     for x in map(load, kmodal.datasets.names()):
