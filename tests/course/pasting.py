@@ -75,6 +75,18 @@ def pooled(failures, exposure):
     ends, heights = two.falling_density(failures, exposure)
     return heights[ends.searchsorted(np.cumsum(exposure) - np.divide(exposure, 2)) - 1]
 """
+# The default rule's best histogram, upside down, with the student's own pooling for SciPy's.
+UPSIDE_DOWN = """
+nine = lesson(9, {
+    "in [True, False] * K": "in [False, True] * K",
+    "if not rising": "if rising",
+    "isotonic_regression(counts[i:j] / w, weights=w, increasing=rising).x":
+        "pool(counts[i:j], w) if rising else pool(counts[i:j][::-1], w[::-1])[::-1]",
+})
+nine.names["pool"] = rising_rates
+def bathtub_rates(failures, exposure):
+    return nine.best_heights(failures, exposure, 1)[0] * failures.sum()
+"""
 # Lesson 3's program, with the student's own kernel, check points and signs put in.
 PROGRAM = """
 three = lesson(3, {
@@ -112,11 +124,7 @@ PASTES = {
         Paste("rates-by-hand", POOLING + "by_hand = pooled([3, 5, 1, 6], [20, 20, 50, 30])"),
         Paste("rising-rates", POOLING + "rising_rates = pooled"),
         Paste("bathtub-rates", POOLING + "bathtub_rates = pooled"),
-        Paste(
-            "bathtub-rates",
-            "nine = lesson(9, {'in [True, False] * K': 'in [False, True, False]'})\n"
-            "def bathtub_rates(d, E): return nine.best_heights(d, E, 1)[-1] * d.sum()",
-        ),
+        Paste("bathtub-rates", UPSIDE_DOWN),
         Paste(
             "survival-chances",
             """def survival(edges, rates, age, later):
