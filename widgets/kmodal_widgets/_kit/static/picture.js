@@ -2,6 +2,7 @@
 
 const MOST_BYTES = 16e6; // of frames kept for one output: about 2,000 steps
 const AHEAD = 8, FAR_AHEAD = 24, BEHIND = 3; // steps fetched before they are needed
+const GAP = 150; // ms between reports while playing: each message costs more than a frame's pixels
 const REST = 300, PATIENCE = 3000; // ms: before fetching ahead, and before saying that we wait
 
 // Numbers each message. The kernel answers with the number, after any frames that it causes.
@@ -31,7 +32,7 @@ class Line {
 
 // Takes the kernel's frames and orders, says where the player is, and asks for what it will need.
 function feed(model, player, line) {
-  let last = null, order = 0, told = "", opening = 0, asking = [], settled = 0, timer;
+  let last = null, order = 0, told = "", opening = 0, asking = [], settled = 0, reported = 0, timer;
   const asked = new Set();
 
   function keep(frame) {
@@ -91,6 +92,8 @@ function feed(model, player, line) {
     clearTimeout(timer);
     if (!player.film.steps || player.aside || player.complete) return;
     asking = asking.filter((serial) => serial > line.heard);
+    const early = player.playing && !urgent && reported + GAP - performance.now();
+    if (early > 0) return (timer = setTimeout(report, early));
     const free = asking.length < (player.playing ? 4 : player.scrubbing ? 1 : 2);
     const { target: step, playing } = player, state = `${step} ${playing}`;
     const lacks = (step) => !player.frames.has(step) && !asked.has(step);
@@ -98,7 +101,7 @@ function feed(model, player, line) {
     if (!want.length && (state === told || !(free || urgent))) return;
     want.forEach((step) => asked.add(step));
     asking.push(line.send("at", { order, step, playing, want }));
-    told = state;
+    [told, reported] = [state, performance.now()];
   }
 
   function notify() {
@@ -193,7 +196,6 @@ function reportWidth(player, line) {
     timer = setTimeout(() => {
       const pixels = Math.round(player.canvas.getBoundingClientRect().width * devicePixelRatio);
       if (pixels && pixels !== player.wanted?.pixels[0]) line.send("width", { pixels });
-      player.update();
     }, 100);
     if (query) query.onchange = null;
     query = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);

@@ -3,6 +3,7 @@
 
 const SPEEDS = { "¼×": 0.25, "½×": 0.5, "1×": 1, "2×": 2, "4×": 4, "16×": 16 };
 const TOP_SPEED = 16, USUAL_SECONDS = 0.5; // at top speed no step rests longer than the usual one
+const MOST_INFLATED = 40; // frames: a little more than RUN in frames.py
 const LONG = 230; // characters: a longer sentence needs smaller letters to stay on two lines
 const icon = (path) => `<svg viewBox="0 0 12 12" aria-hidden="true"><path d="${path}"/></svg>`;
 const MARKUP = `
@@ -19,13 +20,51 @@ const MARKUP = `
 <div class="kmodal-sentence"><p></p></div>
 <div class="kmodal-picture"><canvas role="img"></canvas></div>`;
 
-async function inflate({ data }) {
-  const stream = new Blob([data]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
+// Draws frames on a canvas. Each is a difference from its `base`, or if it has none, from white.
+class Screen {
+  frame = null;
+  #image;
+  #inflated = new Map(); // the latest used, so that stepping back and forth unpacks nothing twice
+
+  constructor(canvas) {
+    this.canvas = canvas;
+  }
+
+  inflate(frame) {
+    let bytes = this.#inflated.get(frame);
+    if (!bytes) {
+      const { readable, writable } = new DecompressionStream("deflate"), writer = writable.getWriter();
+      writer.write(frame.data);
+      writer.close();
+      bytes = new Response(readable).arrayBuffer().then((buffer) => new Uint8Array(buffer));
+    }
+    this.#inflated.delete(frame);
+    this.#inflated.set(frame, bytes);
+    if (this.#inflated.size > MOST_INFLATED) this.#inflated.delete(this.#inflated.keys().next().value);
+    return bytes;
+  }
+
+  // Do the slow part, and return a function that puts the frame on the canvas at once.
+  async prepare(frame) {
+    const chain = [], { canvas } = this, [width, height] = frame.pixels;
+    for (let link = frame; link && link !== this.frame; link = link.base) chain.unshift(link);
+    const differences = await Promise.all(chain.map((link) => this.inflate(link)));
+    return () => {
+      if (this.#image?.width !== width || this.#image.height !== height) {
+        this.#image = new ImageData(width, height);
+        Object.assign(canvas, { width, height });
+      }
+      const pixels = this.#image.data;
+      if (chain[0].whole) pixels.fill(255);
+      for (const bytes of differences) patch(pixels, bytes);
+      canvas.getContext("2d", { alpha: false }).putImageData(this.#image, 0, 0);
+      this.frame = frame;
+    };
+  }
 }
 
-// Change `image` by one frame's difference: a bit for each pixel, then the colours of those set.
-function patch({ data: rgba }, bytes) {
+// A difference is a bit for each pixel, and then the colours of those that are set.
+function patch(rgba, bytes) {
   const length = Math.ceil(rgba.length / 32);
   for (let i = 0, colour = length; i < length; i++) {
     for (let bits = bytes[i], at = 32 * i; bits; bits = (bits << 1) & 255, at += 4) {
@@ -37,7 +76,6 @@ function patch({ data: rgba }, bytes) {
 class Player {
   film = { steps: 0, phases: [] }; // a picture with no timeline has no steps
   frames = new Map(); // by step, oldest first; each has the frame that it differs from as `base`
-  shown = null;
   target = 0; // the step to show, as soon as its frame is here
   standIn = null; // a frame to show until then
   aside = null; // a frame that is off the timeline, and stays until the user moves
@@ -47,13 +85,14 @@ class Player {
   complete = true; // whether no more frames can come
   onchange = () => {}; // told whether the user is waiting for the change
   onshow = () => {};
-  #deferred = null; #image; #painting = false; #since = 0; #timer;
+  #deferred = null; #screen; #painting = false; #described = []; #since = 0; #timer;
 
   constructor(el) {
     el.classList.add("kmodal-stage");
     el.innerHTML = MARKUP;
     [this.bar, this.canvas, this.sentence, this.phases, this.ghost] =
       [".kmodal-player", "canvas", "p", ".kmodal-phases", "i"].map((s) => el.querySelector(s));
+    this.#screen = new Screen(this.canvas);
     this.parts = Object.fromEntries([...el.querySelectorAll("[name]")].map((p) => [p.name, p]));
     const { back, play, forward, number, speed } = this.parts;
     for (const [name, value] of Object.entries(SPEEDS)) speed.add(new Option(name, value));
@@ -68,6 +107,7 @@ class Player {
       this.go(() => (isNaN(typed) ? this.target : typed));
     };
     this.#wireSlider(this.parts.step);
+    this.#keepRoom(this.sentence);
   }
 
   // The handle stays on the step in the picture, so it cannot itself remember where it is going.
@@ -96,6 +136,7 @@ class Player {
     };
   }
 
+  get shown() { return this.#screen.frame; }
   get last() { return Math.max(this.film.steps - 1, 0); }
   get speed() { return Number(this.parts.speed.value); }
   get held() { return this.#deferred !== null; }
@@ -186,6 +227,7 @@ class Player {
     clearTimeout(this.#timer);
     const next = this.frames.get(this.target + 1), now = this.shown;
     if (!this.playing || this.held || !next || now !== this.frames.get(this.target)) return;
+    this.#screen.inflate(next);
     const seconds = this.speed < TOP_SPEED ? now.seconds : Math.min(now.seconds, USUAL_SECONDS);
     const rest = (1000 * seconds) / this.speed, due = this.#since + rest;
     this.#timer = setTimeout(() => {
@@ -198,25 +240,16 @@ class Player {
   }
 
   async #paint() {
-    const frame = this.wanted, chain = [];
+    const frame = this.wanted;
     if (this.#painting || !frame || frame === this.shown) return;
     this.#painting = true;
-    for (let link = frame; link && link !== this.shown; link = link.base) chain.unshift(link);
-    const differences = await Promise.all(chain.map(inflate));
+    const draw = await this.#screen.prepare(frame);
     this.#painting = false;
     if (frame === this.wanted) {
-      const [width, height] = frame.pixels;
-      if (chain[0].whole) {
-        this.#image = new ImageData(width, height);
-        this.#image.data.fill(255);
-        Object.assign(this.canvas, { width, height });
-      }
-      for (const bytes of differences) patch(this.#image, bytes);
-      this.canvas.getContext("2d").putImageData(this.#image, 0, 0);
+      draw();
       Object.assign(this.canvas.dataset, { frame: frame.id, step: frame.step });
       this.canvas.setAttribute("aria-label", frame.sentence);
       if (frame !== this.standIn) this.standIn = null;
-      this.shown = frame;
       this.#fitFilm();
       this.onshow(frame);
     }
@@ -229,6 +262,13 @@ class Player {
   }
 
   #describe() {
+    const lacking = !this.frames.has(this.target) && this.target;
+    const state = [this.shown, this.playing, this.notice, this.film, lacking];
+    if (state.every((part, i) => part === this.#described[i])) {
+      this.parts.step.value = this.shown?.step ?? 0;
+      return;
+    }
+    this.#described = state;
     const { play, step, number } = this.parts, at = this.shown?.step ?? 0, p = this.sentence;
     const write = (part, text) => part.textContent === text || (part.textContent = text);
     write(play.lastChild, this.playing ? "Pause" : "Play");
@@ -245,13 +285,15 @@ class Player {
     else p.removeAttribute("role");
     write(p, this.notice?.text ?? this.shown?.sentence ?? "");
     p.classList.toggle("kmodal-long", p.textContent.length > LONG);
-    this.#keepRoom(p);
   }
 
   // The sentence keeps the room of its longest, so that the picture does not bob up and down.
   #keepRoom(p) {
-    if (p.dataset.width !== `${p.offsetWidth}`) p.style.minHeight = "";
-    p.dataset.width = p.offsetWidth;
-    if (!this.notice && p.offsetHeight) p.style.minHeight = `${p.offsetHeight}px`;
+    let width;
+    new ResizeObserver(() => requestAnimationFrame(() => {
+      if (width !== p.offsetWidth) p.style.minHeight = "";
+      width = p.offsetWidth;
+      if (!this.notice && p.offsetHeight) p.style.minHeight = `${p.offsetHeight}px`;
+    })).observe(p);
   }
 }
