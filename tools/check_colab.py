@@ -132,7 +132,11 @@ def use(notebook: Notebook, name: str, pictures: Path | None) -> None:
 
 
 def use_the_rest(notebook: Notebook) -> None:
-    """The pointer, a rerun, and the kernel's end."""
+    """A question, the pointer, a rerun, and the kernel's end."""
+    notebook.run("question = Question(0, 'five_minutes'); question", cell=0)
+    notebook.page.get_by_role("radio").last.check()
+    notebook.page.get_by_role("button", name="Commit").click()
+    require(int(notebook.ask("print(question.chosen)")) > 0, "the kernel did not get the answer")
     shown = notebook.show("AdjustmentExplorer")
     shown.drag((330, 150), (176, 150))
     shown.says("times the least cost")

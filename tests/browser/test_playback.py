@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import kmodal_widgets
 from playwright.sync_api import expect
 
-from .driver import Shown
+from .driver import NOTEBOOK, Shown
 
 
 @contextmanager
@@ -160,13 +160,20 @@ def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(lab, server):
     explorer.button("Step forward").click()
     explorer.says("S[1, 1]")
 
-    lab.command("notebook:shutdown-kernel")
+    lab.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
     expect(banner).to_contain_text("its kernel was shut down or restarted")
     explorer.button("Result").click()
     explorer.button("Step back").click()
     shows(explorer, 0)
     assert explorer.pixels() == start
     assert explorer.root.locator(".kmodal-row").first.evaluate("row => row.inert")
+
+    lab.wait_for_kernel("gone.ipynb")
+    lab.run("from kmodal_widgets import DPExplorer; DPExplorer(grid=2)", cell=0)
+    explorer = Shown(notebook)
+    kernel = lab.page.evaluate(f"{NOTEBOOK}.sessionContext.session.kernel.id")
+    lab.page.request.delete(f"{server.url}/api/kernels/{kernel}?token={server.token}")  # as Binder
+    expect(banner).to_contain_text("This explorer has stopped")
 
 
 def test_slow_work_shows_that_it_is_busy(lab, tmp_path):

@@ -91,7 +91,7 @@ def page(
     parts = {
         "title": title,
         "style": asset("player.css"),
-        "player": asset("player.js"),
+        "player": asset("screen.js", "player.js"),
         "film": json.dumps(film, ensure_ascii=False).replace("<", "\\u003c"),
     }
     Path(path).write_text(Template(asset("page.html")).substitute(parts), encoding="utf-8")

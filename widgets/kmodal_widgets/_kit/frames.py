@@ -1,4 +1,4 @@
-"""Pictures as differences, for the live widget and the exported page. `player.js` reads them."""
+"""Pictures as differences, for the live widget and the exported page. `screen.js` reads them."""
 
 import zlib
 from typing import Any

@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from .canvas import WIDTH
 
 
-def asset(name: str) -> str:
-    """The text of a file in `static/`."""
-    return (Path(__file__).with_name("static") / name).read_text(encoding="utf-8")
+def asset(*names: str) -> str:
+    """The text of one or more files in `static/`."""
+    folder = Path(__file__).with_name("static")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
 class Pointer(NamedTuple):
@@ -36,8 +37,10 @@ class Picture(anywidget.AnyWidget):
     All that the kernel says is a trait, because only changes of state reach a browser in order.
     """
 
-    _esm = traitlets.Unicode(asset("player.js") + asset("picture.js")).tag(sync=True)
-    _css = traitlets.Unicode(asset("player.css") + asset("style.css")).tag(sync=True)
+    _esm = traitlets.Unicode(asset("screen.js", "player.js", "feed.js", "picture.js")).tag(
+        sync=True
+    )
+    _css = traitlets.Unicode(asset("player.css", "style.css")).tag(sync=True)
 
     value = traitlets.Any().tag(sync=True)  # the last whole frame to show; a new output opens on it
     frame = traitlets.Any().tag(sync=True)  # the last of the other frames
