@@ -93,6 +93,8 @@ def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
     if choice.tally is not None:
         counts, tally = _tallies(table, choice.tally, kept, options), table.names[choice.tally]
         by = f", counted by column {table.title(choice.tally)}"
+    elif len(known) == len(labels):
+        raise ValueError("The column lists classes, but not how many each holds. Add their counts.")
     kept &= np.isfinite(counts)
     is_age = bool(re.search(r"\b(ages?|alter|âge|edad)(\b|group)", fold(name)))
     exact = any(pair.exact for pair in found)

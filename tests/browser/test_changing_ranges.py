@@ -38,6 +38,7 @@ def agrees(lab: Any, shown: Any, label: str, name: str) -> None:
 def test_new_data_do_not_move_the_knot(ordered: Any) -> None:
     lab, ranges = ordered, []
     shown = lab.show("DataLab(k=2)")
+    shown.more()
     for name in ("acidity", "geyser"):
         ranges.append(int(lab.run("print(w._place.max)")))
         with shown.changes():

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 import kmodal
 
+from .driver import CLIPPED, TALLEST
+
 
 def upload(shown, path):
     with shown.page.expect_file_chooser() as chooser:
@@ -22,8 +24,9 @@ def download(shown, label):
 def test_knots_mixture_and_clipboard(lab):
     lab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     shown = lab.show("DataLab(knots=[65.5])")
-    shown.drag((255, 270), (325, 270))
+    shown.drag((255, 230), (325, 230))
     shown.says("(at 74.5) you score")
+    shown.more()
     shown.slider("Position").press("ArrowRight")
     shown.says("(at 75.5) you score")
     shown.button("Copy the Python").click()
@@ -62,6 +65,7 @@ def test_upload_and_download(lab, tmp_path):
     assert path.stat().st_size > 10 * 2**20  # more than a Jupyter server takes in one message
 
     shown = lab.show("DataLab(k=2)")
+    shown.more()
     upload(shown, path)
     shown.says("2 columns hold numbers")
     expect(shown.button("Download the density")).to_be_disabled()
@@ -84,11 +88,31 @@ def test_upload_and_download(lab, tmp_path):
     shown.says("above the limit of 100 MB")
 
 
-def test_notes_and_both_answers_fit_on_a_laptop(lab):
+def test_notes_forms_and_questions_fit_on_a_laptop(lab, tmp_path):
+    def fits():
+        assert shown.root.bounding_box()["height"] <= TALLEST
+        assert shown.root.evaluate(CLIPPED) == []
+
     shown = lab.show("DataLab([0] * 100 + [*range(100, 300), *range(150, 250)])")
     expect(shown.root.locator(".kmodal-finding")).to_contain_text("25% of the values are exactly 0")
-    top, knot = shown.root.bounding_box(), shown.button("Scramble").bounding_box()
-    window = shown.page.locator(".jp-WindowedPanel-outer:visible").bounding_box()
-    assert knot["y"] + knot["height"] - top["y"] < window["height"]
+    fits()
+    with shown.changes():
+        shown.menu("Data").select_option(label="build\xa0a\xa0mixture")
+    fits()
+
+    path = tmp_path / "waits.csv"
+    pd.Series(kmodal.datasets.load("geyser"), name="wait").value_counts().to_csv(path)
+    upload(shown, path)
+    shown.says("could be a frequency table")
+    fits()
+    with shown.changes():
+        shown.menu("Column").select_option(index=1)
+    shown.says("clusters of 82 and 217 points")
+    fits()
+    with lab.window(800):
+        shown.sharpen()
+        fits()
+    shown.more()
     buttons = shown.root.locator(".kmodal-takeaway button").all()
     assert len({button.bounding_box()["y"] for button in buttons}) == 1
+    assert download(shown, "Download its clusters")["count"].sum() == 299

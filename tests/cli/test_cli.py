@@ -1,8 +1,12 @@
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import kmodal
@@ -131,3 +135,39 @@ def test_the_notes_reach_the_summary_and_the_json(command, tmp_path, capsys):
     assert "30 points are too few" in capsys.readouterr().out
     main([command, str(path), "--json"])
     assert "30 points are too few" in json.loads(capsys.readouterr().out)["notes"][0]
+
+
+def run_json(capsys, *arguments):
+    assert main([*map(str, arguments), "-k", "2", "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("command", "estimate"), [("fit", kmodal.fit), ("modes", kmodal.find_modes)]
+)
+def test_counts_weights_and_classes(command, estimate, tmp_path, capsys):
+    x, path = kmodal.datasets.load("geyser"), tmp_path / "a.csv"
+    values, counts = np.unique(x, return_counts=True)
+    pd.DataFrame({"wait": values, "n": counts}).to_csv(path, index=False)
+    assert main([command, str(path)]) == 1
+    advice = re.search(r"Pass (.*?) \(a frequency table", capsys.readouterr().err)[1]
+    record = run_json(capsys, command, path, *shlex.split(advice))
+    assert (record["n"], record["counts_column"], record["binned"]) == (299, "n", False)
+    assert record["modes"] == estimate(x, 2).modes.tolist()
+
+    record = run_json(capsys, command, path, "--weights", "n")
+    assert (record["n"], record["weights_column"]) == (len(values), "n")
+    assert record["modes"] == estimate(values, 2, weights=counts).modes.tolist()
+
+    edges = [40, 50, 55, 60, 65, 70, 75, 80, 90, np.inf]
+    pd.cut(pd.Series(x), edges, right=False).value_counts().to_csv(path)
+    record = run_json(capsys, command, path, "--plot", tmp_path / "a.png")
+    assert (record["n"], sum(record["counts"]), record["binned"]) == (299, 299, True)
+    assert record["modes"] == estimate(np.histogram(x, edges), 2).modes.tolist()
+
+
+def test_advice_on_several_missing_values_can_be_pasted(tmp_path, capsys):
+    (path := tmp_path / "a.csv").write_text("\n".join(map(str, [*range(30), "<1", "n.d.", 7])))
+    assert main(["fit", str(path)]) == 1
+    advice = re.search(r"out with (.*)\.$", capsys.readouterr().err)[1]
+    assert run_json(capsys, "fit", path, *shlex.split(advice))["n"] == 31

@@ -181,6 +181,7 @@ def test_counts_are_whole_so_their_mark_groups_thousands():
             {"missing": "Not stated"},
         ),
         ("x,n\n0-5,1\n5-9,2\n0-9,3", {}, "overlap.*missing='0-9'", {"missing": "0-9"}),
+        ("x\n0-5\n5-9", {}, "Add their counts", None),
         ("x,n\n0-5,1\n5-9,2", {"weights": "n"}, "whole counts", None),
         ('x,n\n"[2, 4)",1\n"[4K, 8K)",2', {}, "in full", None),
     ],

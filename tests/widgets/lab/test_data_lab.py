@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from kmodal_widgets import DataLab
-from kmodal_widgets._lab.view import FIT, MODES
 from scipy import stats
 
 import kmodal
@@ -25,7 +24,8 @@ class Normal:
 def drag(lab, start, *stops):
     for kind, t in ("down", start), *(("move", stop) for stop in stops):
         low, high = lab._view.top.get_xlim()
-        send(lab, kind, x=FIT.left + FIT.width * (t - low) / (high - low), y=FIT.top + 20)
+        box = lab._view.fit_box
+        send(lab, kind, x=box.left + box.width * (t - low) / (high - low), y=box.top + 20)
 
 
 def test_it_opens_with_the_default_fit_and_its_clusters():
@@ -53,7 +53,7 @@ def test_it_shows_the_modes_and_valleys_above_the_fit():
 
 def test_k_reaches_find_modes_but_knots_and_fitters_do_not():
     def upper():
-        return pixels(lab)[: MODES.top + MODES.height + 30]
+        return pixels(lab)[: lab._view.fit_box.top - 40]
 
     lab = DataLab()
     before = upper()

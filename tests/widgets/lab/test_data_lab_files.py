@@ -1,6 +1,7 @@
 """What goes into DataLab as text or a file, and what comes out."""
 
 import csv
+import gzip
 import html
 import io
 import re
@@ -196,3 +197,84 @@ def test_the_lines_of_find_modes_give_its_answer(x, k):
     exec(code.removesuffix("found.plot()"), names)
     assert repr(names["found"]) == repr(lab.modes)
     assert names["found"].loglik == lab.modes.loglik
+
+
+VALUES, TIMES = np.unique(kmodal.datasets.load("geyser"), return_counts=True)
+
+
+def assert_fits(lab, **table):
+    """Both answers are those of these arguments, and so are those of the Python lines."""
+    assert not lab.error
+    assert repr(lab.modes) == repr(kmodal.find_modes(**table, k=lab.k))
+    assert lab.fit.loglik == kmodal.fit(**table, k=lab.k).loglik
+    code = html.unescape(re.search("<pre.*?>(.*)</pre>", lab._take_modes.listing.value, re.S)[1])
+    for lines in lab.code, code:
+        exec(lines.rpartition("\n")[0], names := {})
+        if "found" in names:
+            assert names["found"].loglik == lab.modes.loglik
+        else:
+            assert names.get("by_hand", names["fit"]).loglik == lab.by_hand.loglik
+
+
+@pytest.mark.parametrize("pasted", [False, True])
+def test_values_with_counts_are_offered_as_a_frequency_table(pasted):
+    text = pd.DataFrame({"wait": VALUES, "count": TIMES * 10**7}).to_csv(index=False)
+    lab = DataLab("paste", 2)
+    if pasted:
+        control(lab, "Numbers").value = text
+    else:
+        upload(lab, "waits.csv.gz", gzip.compress(text.encode()))
+    assert "could be a frequency table" in lab.sentence
+    control(lab, "Column").index = 1
+    lab.knots = [70.5]
+    assert_fits(lab, x=VALUES, counts=TIMES * 10**7)
+    assert any(words.endswith("n = 2,990,000,000") for words in written(lab))
+    assert "Read 2,990,000,000 numbers" in lab._document._report.value
+    rows = pd.read_csv(download(lab, "Download the clusters")).to_dict("list")
+    assert rows == {"wait": [*VALUES], "count": [*TIMES * 10**7], "cluster": [*(VALUES > 70.5)]}
+
+
+def test_any_other_numeric_column_can_weigh_the_rows():
+    weights, lab = np.random.default_rng(0).uniform(1, 3, len(X)).round(2), DataLab(k=2)
+    upload(lab, "survey.json", pd.DataFrame({"x": X, "w": weights}).to_json(orient="records"))
+    control(lab, "Column").value = "x"
+    assert_holds(lab, X)
+    control(lab, "Count each row").value = "by its count in w"
+    assert "must be a whole number" in lab.error
+    control(lab, "Count each row").value = "by its weight in w"
+    assert_fits(lab, x=X, weights=weights)
+    assert "weighted by “w”" in lab._document._report.value
+    control(lab, "Column").value = "w"
+    assert_holds(lab, weights)
+
+
+@pytest.mark.filterwarnings("ignore:Read column")
+def test_classes_need_no_question_and_their_download_can_be_read_again():
+    counts, edges = [9, 40, 12, 0, 30, 55, 8], [0, 10, 20, 30, 40, 60, 80, np.inf]
+    labels = ["0-10", "10-20", "20-30", "30-40", "40-60", "60-80", "80+"]
+    text = pd.DataFrame({"size": labels, "n": counts}).to_csv(index=False)
+    lab = DataLab("paste", 2)
+    control(lab, "Numbers").value = text
+    assert_fits(lab, x=(counts, edges))
+    upload(lab, "sizes.csv", text)
+    assert_fits(lab, x=(counts, edges))
+    rows = pd.read_csv(name := download(lab, "Download its clusters"))
+    assert rows.groupby("cluster")["count"].sum().tolist() == lab.modes.counts.tolist()
+    assert [part.tolist() for part in kmodal.read_table(name)["x"]] == [counts, edges]
+    t, density = pd.read_csv(download(lab, "Download its density")).to_numpy().T[:2]
+    assert np.trapezoid(density, t) == pytest.approx(1, abs=0.01)
+
+
+def test_counts_weights_and_histograms_from_python():
+    lab = DataLab(pd.Series(VALUES, name="wait"), 2, counts=TIMES)
+    assert_fits(lab, x=np.repeat(VALUES, TIMES))
+    lab.x = np.histogram(X, 12)
+    assert_fits(lab, x=np.histogram(X, 12))
+    with pytest.raises(ValueError, match="differ in length"):
+        DataLab(X, weights=[1, 2])
+    x, weights = np.random.default_rng(0).uniform(1, 2, (2, 2001))
+    lab = DataLab(x, 1, weights=weights)
+    assert len(lab.code) < 300
+    for whose in "the", "its":
+        download(lab, f"Download {whose} clusters")
+    assert_fits(lab, x=x, weights=weights)

@@ -17,6 +17,7 @@ DENSITY_FILE, CLUSTERS_FILE = "kmodal-density.csv", "kmodal-clusters.csv"
 MODES_DENSITY_FILE, MODES_CLUSTERS_FILE = "kmodal-modes-density.csv", "kmodal-modes-clusters.csv"
 MOST_WRITTEN = 2000  # numbers that the Python lines spell out
 TOO_MANY = "# Too many numbers to list: download the clusters, and put that file here."
+_DIALECT = {"delimiter": ",", "decimal": ".", "header": True}
 
 
 def call(function: str, *args: Any, **keywords: Any) -> str:
@@ -29,8 +30,26 @@ def numbers_code(x: Floats) -> str:
     """A line that gives `x` exactly: the numbers themselves, or else their download."""
     if len(x) <= MOST_WRITTEN:
         return f"x = {x.tolist()}"
-    line = call("x = kmodal.read_sample", CLUSTERS_FILE, 0, delimiter=",", decimal=".", header=True)
+    line = call("x = kmodal.read_sample", CLUSTERS_FILE, 0, **_DIALECT)
     return f"{TOO_MANY}\n{line}"
+
+
+def table_code(table: dict[str, Any]) -> str:
+    """The same, for values with their counts or weights, or a binned table."""
+    x = table["x"]
+    if isinstance(x, tuple):
+        pair = repr(tuple(part.tolist() for part in x)).replace("inf", "float('inf')")
+        return f"table = {{'x': {pair}}}"
+    if len(x) <= MOST_WRITTEN or len(table) > 2:  # a file can give counts or weights, not both
+        lists = {name: column.tolist() for name, column in table.items()}
+        return f"table = {lists}".replace("nan", "float('nan')")
+    line = call("table = kmodal.read_table", CLUSTERS_FILE, 0, **{[*table][1]: 1}, **_DIALECT)
+    return f"{TOO_MANY}\n{line}"
+
+
+def _data(data_code: str) -> str:
+    """How a call takes what `data_code` gives."""
+    return "**table" if data_code.rpartition("\n")[2].startswith("table") else "x"
 
 
 def fit_code(data_code: str, fitter: Any, k: int, knots: Floats | None) -> str:
@@ -41,10 +60,11 @@ def fit_code(data_code: str, fitter: Any, k: int, knots: Floats | None) -> str:
         option, note = f", fitter=kmodal.{fitter!r}", ""
     else:
         option, note = ", fitter=fitter", "  # fitter is the object that you gave DataLab"
-    lines = ["import kmodal", data_code, f"fit = kmodal.fit(x, k={k}{option}){note}"]
+    start = f"kmodal.fit({_data(data_code)}, k={k}{option}"
+    lines = ["import kmodal", data_code, f"fit = {start}){note}"]
     if knots is None:
         return "\n".join([*lines, "fit.plot()"])
-    lines.append(f"by_hand = kmodal.fit(x, k={k}{option}, grid={knots.tolist()}, refine=False)")
+    lines.append(f"by_hand = {start}, grid={knots.tolist()}, refine=False)")
     return "\n".join([*lines, "by_hand.plot()"])
 
 
@@ -52,20 +72,28 @@ def modes_code(data_code: str, k: int | None) -> str:
     """The lines that give the answer of `find_modes`."""
     if data_code.startswith(TOO_MANY):  # read the file that the button under these lines saves
         data_code = data_code.replace(CLUSTERS_FILE, MODES_CLUSTERS_FILE)
-    found = f"found = kmodal.find_modes(x{f', k={k}' * (k is not None)})"
+    found = f"found = kmodal.find_modes({_data(data_code)}{f', k={k}' * (k is not None)})"
     return "\n".join(["import kmodal", data_code, found, "found.plot()"])
 
 
 def density_csv(data: Data, fit: Clusters) -> str:
     """Even steps across the picture, and more rows wherever the probability is."""
-    even, dense = np.linspace(*window(data.x), 401), fit.ppf(np.linspace(0, 1, 401)[1:-1])
+    even, dense = np.linspace(*window(fit._sample.data), 401), fit.ppf(np.linspace(0, 1, 401)[1:-1])
     t = np.unique(np.concatenate([even, dense, fit.modes, fit.knots]))
     return _table(data.label, t, density=fit.pdf(t), cdf=fit.cdf(t), cluster=fit.predict(t))
 
 
-def clusters_csv(data: Data, fit: Clusters) -> str:
-    """Each value, in the order given, with its cluster."""
-    return _table(data.label, data.x, cluster=fit.predict(data.x))
+def clusters_csv(data: Data, table: dict[str, Any] | None, fit: Clusters) -> str:
+    """Each value, in the order given, with its cluster. A class has that of its middle."""
+    x, *_ = (given := table or {"x": data.x}).values()
+    if isinstance(x, tuple):
+        counts, edges = x
+        middles = ((edges[:-1] + edges[1:]) / 2).clip(*fit._sample.values[[0, -1]])
+        columns = {"to": edges[1:], "count": counts, "cluster": fit.predict(middles)}
+        return _table(f"{data.label} from", edges[:-1], **columns)
+    seen = ~np.isnan(x)
+    tallies = {name[:-1]: column[seen] for name, column in given.items() if name != "x"}
+    return _table(data.label, x[seen], **tallies, cluster=fit.predict(x[seen]))
 
 
 def _table(name: str, values: Floats, **columns: Any) -> str:

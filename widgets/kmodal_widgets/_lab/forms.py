@@ -13,6 +13,7 @@ from .._kit.controls import (
     checkbox,
     display_value,
     dropdown,
+    explained,
     reveal,
     row,
     set_options,
@@ -44,8 +45,8 @@ class MixtureForm:
             when(control, "value", partial(self._edit, name))
         when(self._which, "index", self._pick)
         when(self._family, "value", lambda: change(self._blend._replace(family=self._family.value)))
-        rows = [self._which, *self._sliders.values(), self._add, self._remove]
-        self.box = ipywidgets.VBox([row(rows), row([self._family, *sampling])])
+        self.box = row([self._which, *self._sliders.values(), self._add, self._remove])
+        self.more = row([self._family, *sampling])
 
     def show(self, blend: Blend) -> None:
         count = len(blend.weights)
@@ -82,14 +83,13 @@ class DocumentForm:
 
     def __init__(self, when: When, change: Callable[[Document], None]) -> None:
         self._document, self._change = Document(""), change
-        self._text = ipywidgets.Textarea(description="Numbers", rows=3, continuous_update=False)
+        self._text = ipywidgets.Textarea(description="Numbers", rows=1, continuous_update=False)
         self._text.placeholder = "4.3  5.1  4.8 …   or columns copied from a spreadsheet"
         when(self._text, "value", self._paste)
-        self._pasting = row([self._text, button("Fit these numbers", self._paste)])
-        self._questions = [(_note(), dropdown("Answer", [""])) for _ in range(MOST_QUESTIONS)]
-        for i, (_, menu) in enumerate(self._questions):
+        self._pasting = self._text, button("Fit these numbers", self._paste)
+        self._menus = [dropdown("Answer", [""]) for _ in range(MOST_QUESTIONS)]
+        for i, menu in enumerate(self._menus):
             when(menu, "index", partial(self._answer, i))
-        self._rows = [row(pair) for pair in self._questions]
         self._options = {  # named as in the reader's advice
             "skip": ipywidgets.BoundedIntText(description="skip", max=10**6),
             "missing": ipywidgets.Text(description="missing", continuous_update=False),
@@ -103,16 +103,19 @@ class DocumentForm:
         self._options["encoding"].placeholder = "auto"
         for control in self._options.values():
             when(control, "value", self._settle)
-        self._report, self._more = _note(), checkbox("Reading options")
+        self._report = ipywidgets.HTML().add_class("kmodal-note")
+        self._more = checkbox("Reading options")
         self._settings = row(self._options.values())
         self._more.observe(lambda _: reveal(self._settings, self._more.value), "value")
         reveal(self._settings, False)
-        rows = [self._pasting, row([self._report, self._more]), *self._rows, self._settings]
-        self.box = ipywidgets.VBox(rows)
+        first = row([*self._pasting, *self._menus, self._more]).add_class("kmodal-reading")
+        self.box = ipywidgets.VBox([first, self._settings, self._report])
 
     def show(self, document: Document) -> None:
         self._document, self._report.value = document, html.escape(document.report())
-        reveal(self._pasting, document.pasted)
+        for control in self._pasting:
+            reveal(control, document.pasted)
+        reveal(self._report, bool(self._report.value))
         reveal(self._more, not document.blank)
         self._more.value &= not document.blank
         reveal(self._options["encoding"], not document.pasted)
@@ -122,21 +125,21 @@ class DocumentForm:
             value = document.options.get(name, 0 if name == "skip" else "")
             control.value = "; ".join(value) if name == "missing" else value
         questions = [] if document.blank else document.outcome.questions
-        for i, line in enumerate(self._rows):
-            reveal(line, i < len(questions))
-        for question, (note, menu) in zip(questions, self._questions, strict=False):
-            note.value, menu.description = html.escape(question.text), question.keyword.title()
+        for i, menu in enumerate(self._menus):
+            reveal(menu, i < len(questions))
+        for question, menu in zip(questions, self._menus, strict=False):
+            explained(menu, question.text).description = question.label
             chosen = 0 if question.answer is None else question.choices.index(question.answer) + 1
             set_options(menu, ("choose…", *question.choices), chosen)
         if not document.blank and isinstance(document.outcome.result, str):
-            self._more.value |= "=" in document.outcome.result  # its advice names an option
+            self._more.value |= any(f"{name}=" in document.outcome.result for name in self._options)
 
     def _paste(self) -> None:
         if self._text.value != self._document.content:
             self._change(Document(self._text.value, options=self._document.options))
 
     def _answer(self, i: int) -> None:
-        menu, asked = self._questions[i][1], self._document.outcome.questions
+        menu, asked = self._menus[i], self._document.outcome.questions
         answers = {question.text: question.answer for question in asked[:i] if question.answer}
         if menu.index and i < len(asked):
             answers[asked[i].text] = menu.value
@@ -149,7 +152,3 @@ class DocumentForm:
         if "missing" in options:
             options["missing"] = [mark.strip() for mark in str(options["missing"]).split(";")]
         self._change(replace(self._document, options=options))
-
-
-def _note() -> ipywidgets.HTML:
-    return ipywidgets.HTML().add_class("kmodal-note")

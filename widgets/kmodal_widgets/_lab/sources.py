@@ -4,21 +4,55 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from kmodal._base.checks import to_floats
+from kmodal._base.sample import Sample
 from kmodal._reader import Ambiguous, Reading, read_bytes, read_text
 from kmodal.datasets import Mixture
 
 from .._kit.controls import Data, load
 from .._kit.simulated import draw
 from .._kit.text import plural
-from .exports import call, numbers_code
+from .exports import call, numbers_code, table_code
 
-MOST_QUESTIONS = 6
+MOST_QUESTIONS = 7
+ONCE = "once"
 
 
 class Loaded(NamedTuple):
+    """Counted, weighted or binned data have a `table`, and their `code` gives that, and not x."""
+
     data: Data
     code: str
     truth: Mixture | None = None
+    table: dict[str, Any] | None = None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return self.table or {"x": self.data.x}
+
+
+@dataclass(frozen=True, eq=False)
+class Tallied:
+    """A checked, private copy of values with their counts or weights, or of a binned table."""
+
+    table: dict[str, Any]
+    data: Data
+
+    @classmethod
+    def of(cls, x: Any, title: str = "Your data", label: Any = None, **tallies: Any) -> "Tallied":
+        label = label or getattr(x, "name", None)  # of a pandas Series
+        x = load(x).x if isinstance(x, str) else x
+        sample = Sample.of(x, **tallies)
+        table: dict[str, Any] = {"x": sample.table or to_floats(x, masked=np.nan)}
+        for name, given in tallies.items():
+            if given is not None:
+                table[name] = to_floats(given, name).astype(int if name == "counts" else float)
+        return cls(table, Data(sample.values, title, label if isinstance(label, str) else "x"))
+
+    def load(self, code: str = "") -> Loaded:
+        return Loaded(self.data, code or table_code(self.table), table=self.table)
 
 
 class Blend(NamedTuple):
@@ -44,10 +78,10 @@ class Blend(NamedTuple):
 
 
 class Question(NamedTuple):
-    """What the reader could not decide: the keyword at stake, and the ways to settle it."""
+    """What the reader could not decide: a label for its menu, and the ways to settle it."""
 
     text: str
-    keyword: str
+    label: str
     choices: tuple[str, ...]
     answer: str | None
 
@@ -86,15 +120,20 @@ class Document:
             try:
                 return Outcome(questions, options, self._read(options))
             except Ambiguous as doubt:
-                if len(questions) == MOST_QUESTIONS or not doubt.choices:
+                if len(questions) >= MOST_QUESTIONS - 1 or not doubt.choices:
                     return Outcome(questions, options, str(doubt))
                 answer = self.answers.get(doubt.question)
                 answer = answer if answer in doubt.choices else None
-                keyword = next(iter([*doubt.choices.values()][-1]))
-                questions.append(Question(doubt.question, keyword, (*doubt.choices,), answer))
+                label = next(iter([*doubt.choices.values()][-1])).title()
+                questions.append(Question(doubt.question, label, (*doubt.choices,), answer))
                 if answer is None:
                     return Outcome(questions, options, doubt.question)
                 options |= doubt.choices[answer]
+                if ways := _tallies(doubt.choices, answer):
+                    text = "Does another column hold counts or weights?"
+                    answer = self.answers[text] if self.answers.get(text) in ways else ONCE
+                    questions.append(Question(text, "Count each row", (ONCE, *ways), answer))
+                    options |= ways.get(answer, {})
             except ValueError as fault:
                 return Outcome(questions, options, str(fault))
 
@@ -108,15 +147,18 @@ class Document:
         if self.blank or isinstance(reading := self.outcome.result, str):
             return self.name
         where = f" from {self.name}" * bool(self.name)
-        where += f", column “{reading.name}”" * bool(reading.name)
-        return " ".join([f"Read {plural(len(reading.values), 'number')}{where}.", *reading.notes])
+        where += f", column “{reading.name}”" * bool(reading.name and not reading.binned)
+        how = "counted" if reading.weights is None else "weighted"
+        where += f", {how} by “{reading.tally}”" * bool(reading.tally and not reading.binned)
+        notes = [note for note in reading.notes if not note.startswith(("If this is", "Used"))]
+        return " ".join([f"Read {plural(reading.n, 'number')}{where}.", *notes])
 
     def request(self) -> str:
         """What the user has to do before there can be numbers, if anything."""
         if self.blank and self.pasted:
             return "Paste a list or a table into the box, then press “Fit these numbers”."
         if self.blank:
-            return "Press “Upload a file”, and choose a CSV, TSV, text or xlsx file."
+            return "Press “Upload a file”, and choose text, CSV, JSON, a workbook or an array."
         unanswered = [question for question in self.outcome.questions if question.answer is None]
         return f"{unanswered[0].text} Choose from the menu above." if unanswered else ""
 
@@ -124,18 +166,35 @@ class Document:
         _, options, reading = self.outcome
         if isinstance(reading, str):
             raise ValueError(self.request() or reading)
-        data = Data(load(reading.values).x, self.name or "Pasted numbers", reading.name or "x")
-        if self.pasted:
-            return Loaded(data, numbers_code(data.x))
-        line = call("x = kmodal.read_sample", self.name, **options)
-        return Loaded(data, f"# Put the file in the folder of the notebook.\n{line}")
+        title, label = self.name or "Pasted numbers", reading.name or "x"
+        is_plain = reading.counts is None and reading.weights is None
+        function = "x = kmodal.read_sample" if is_plain else "table = kmodal.read_table"
+        line = call(function, self.name, **options)
+        code = f"# Put the file in the folder of the notebook.\n{line}" * (not self.pasted)
+        if not is_plain:
+            return Tallied.of(title=title, label=label, **reading.arguments).load(code)
+        data = Data(load(reading.values).x, title, label)
+        return Loaded(data, code or numbers_code(data.x))
+
+
+def _tallies(choices: dict[str, dict[str, Any]], answer: str) -> dict[str, dict[str, Any]]:
+    """Once a column of values is chosen, any other that was on offer may count or weigh them."""
+    plain = {label: way["column"] for label, way in choices.items() if [*way] == ["column"]}
+    if plain.get(answer, "*") == "*":
+        return {}
+    others = {label: key for label, key in plain.items() if label != answer and key != "*"}
+    return {
+        f"by its {kind} in {label}": {f"{kind}s": key}
+        for kind in ("count", "weight")
+        for label, key in others.items()
+    }
 
 
 def load_source(x: Any, n: int, seed: int) -> Loaded:
-    """The numbers of a data set's name, a `Blend`, a `Document` or the user's own `Data`."""
+    """The numbers of a data set's name, a `Blend`, a `Document`, or the user's own."""
     if isinstance(x, Blend):
         return x.load(n, seed)
-    if isinstance(x, Document):
+    if isinstance(x, Document | Tallied):
         return x.load()
     if isinstance(x, str):
         return Loaded(load(x), call("x = kmodal.datasets.load", x))

@@ -29,30 +29,39 @@ from . import story
 from .clusters import draw_clusters, draw_table
 from .sources import Loaded
 
-MODES, FIT, TRAIL = Box(60, 28, 550, 132), Box(60, 230, 550, 92), Box(60, 340, 550, 46)
 LEFT, RIGHT = 645, 932  # of the scores and the tables
-MODES_TABLE, FIT_TABLE = Box(LEFT, 24, RIGHT - LEFT, 160), Box(LEFT, 278, RIGHT - LEFT, 143)
+TALLEST, LOWEST = 364, 316
+MARGINS = 152  # the height of the headings, ticks and labels
 
 
 class LabView(View):
     """One sample and two answers: `found` by `find_modes`, which was given `k`, and the `best` fit.
 
-    `shown` has the user's knots, and `held` is the one in hand.
+    `shown` has the user's knots, and `held` is the one in hand. The picture keeps within the
+    height `room` if it can stay legible.
     """
 
-    height = 422
-
     def __init__(
-        self, source: Loaded, found: Modes, k: int | None, hand: ByHand, fitter: object
+        self, source: Loaded, found: Modes, k: int | None, hand: ByHand, fitter: object, room: int
     ) -> None:
         self.source, self.found, self.k, self.hand, self.fitter = source, found, k, hand, fitter
         self.best = self.shown = hand.best
+        self._lay_out(room)
         ends = *view(found), *view(self.best)
         self.xlim = min(ends), max(ends)
-        self.held, self.record, self.span = 0, -np.inf, float(np.ptp(window(source.data.x)))
+        self.held, self.record, self.span = 0, -np.inf, float(np.ptp(window(found._sample.data)))
         self._trail: dict[float, float] = {}  # the scores of the places tried for the held knot
         self._others: tuple[int, list[float]] | None = None
         self._note_score()
+
+    def _lay_out(self, room: int) -> None:
+        self.height = max(min(room, TALLEST), LOWEST, 256 + 14 * self.best.k)
+        upper, lower = (round(share * (self.height - MARGINS)) for share in (0.48, 0.34))
+        self.modes_box, self.fit_box = Box(60, 28, 550, upper), Box(60, upper + 98, 550, lower)
+        top = upper + lower + 116
+        self.trail_box = Box(60, top, 550, self.height - 36 - top)
+        self._modes_table = Box(LEFT, 24, RIGHT - LEFT, upper + 40)
+        self._fit_table = Box(LEFT, upper + 146, RIGHT - LEFT, self.height - upper - 147)
 
     @property
     def moved(self) -> bool:
@@ -89,45 +98,54 @@ class LabView(View):
         self.record = max(self.record, self.shown.loglik) if self.moved else self.record
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
-        handles = FIT._replace(top=FIT.top - 12, height=FIT.height + 12)
-        return [(handles, "ew-resize"), (TRAIL, "ew-resize")] * (self.best.k > 1)
+        handles = self.fit_box._replace(top=self.fit_box.top - 12, height=self.fit_box.height + 12)
+        return [(handles, "ew-resize"), (self.trail_box, "ew-resize")] * (self.best.k > 1)
 
     def background(self, sheet: Axes) -> None:
         self._draw_found(sheet)
-        whole = FIT._replace(height=TRAIL.top + TRAIL.height - FIT.top)  # with no knot, no trail
-        self.top = ax = self._data_panel(sheet, FIT if self.best.k > 1 else whole, self.best)
-        heading(sheet, 8, FIT.top - 19, "The paper's fit: cut for the best score")
+        whole = self.fit_box._replace(
+            height=self.trail_box.top + self.trail_box.height - self.fit_box.top
+        )  # with no knot, no trail
+        self.top = ax = self._data_panel(
+            sheet, self.fit_box if self.best.k > 1 else whole, self.best
+        )
+        heading(sheet, 8, self.fit_box.top - 19, "The paper's fit: cut for the best score")
         if self.best.k > 1:
-            self.trail = panel(sheet, TRAIL, "", ax.get_xlabel(), "you − DP", "x", xlim=self.xlim)
+            self.trail = panel(
+                sheet, self.trail_box, "", ax.get_xlabel(), "you − DP", "x", xlim=self.xlim
+            )
             marks = [("knot (drag it)", COLORS["knot"], "D"), ("the DP's knot", INK, "^")]
-            key(sheet, 385, FIT.top - 19, marks)
-        heading(sheet, LEFT, FIT.top - 19, "Its log-likelihood and clusters")
+            key(sheet, 385, self.fit_box.top - 19, marks)
+        heading(sheet, LEFT, self.fit_box.top - 19, "Its log-likelihood and clusters")
 
     def _data_panel(self, sheet: Axes, box: Box, answer: Clusters) -> Axes:
-        ticks = "y" if box == FIT else "xy"  # the trail under it has the same axis
-        ax = data_panel(sheet, box, self.source.data, "", [answer], 1.25, self.xlim, ticks)
+        ticks = "y" if box == self.fit_box else "xy"  # the trail under it has the same axis
+        room = box.height / (box.height - 20)  # for the clusters' names
+        ax = data_panel(
+            sheet, box, self.source.data, "", [answer], room, self.xlim, ticks, answer._sample
+        )
         if self.source.truth:
             draw_truth(ax, self.source.truth)
         return ax
 
     def _draw_found(self, sheet: Axes) -> None:
         data, found = self.source.data, self.found
-        ax = self._data_panel(sheet, MODES, found)
+        ax = self._data_panel(sheet, self.modes_box, found)
         heading(sheet, 8, 12, "find_modes: one curve, cut at its valleys")
         marks = [("mode", COLORS["mode"], "o"), ("valley", COLORS["knot"], "-")]
         key(sheet, 385, 12, marks + [("truth", COLORS["truth"], "-")] * bool(self.source.truth))
-        draw_clusters(ax, found, MODES.width)
+        draw_clusters(ax, found, self.modes_box.width)
         uprights(ax, found.knots, COLORS["knot"], 2, zorder=4)
-        size = f", n = {len(data.x):,}"
+        size = f", n = {found.counts.sum():,}"
         room = RIGHT - LEFT - text_width(size, 12.5, True)
         heading(sheet, LEFT, 12, shorten(data.title, 0.87 * room, 12.5) + size)
-        draw_table(sheet, MODES_TABLE, found, self._detail)
-        line(sheet, [8, RIGHT], [FIT.top - 30] * 2, tint(RULE, 0.5), 1)
+        draw_table(sheet, self._modes_table, found, self._detail)
+        line(sheet, [8, RIGHT], [self.fit_box.top - 30] * 2, tint(RULE, 0.5), 1)
 
     def foreground(self, sheet: Axes, step: int) -> None:
         ax, fit = self.top, self.shown
         (low, high), top = self.xlim, ax.get_ylim()[1]
-        draw_clusters(ax, fit, FIT.width)
+        draw_clusters(ax, fit, self.fit_box.width)
         draw_knots(ax, fit.knots.tolist())
         dots(ax, self.best.knots.clip(low, high), np.zeros(fit.k - 1), INK, 11, marker="^")
         for i, knot in enumerate(fit.knots.clip(low, high)):
@@ -135,7 +153,7 @@ class LabView(View):
         if fit.k > 1:
             self._draw_trail(sheet)
         self._draw_scores(sheet)
-        draw_table(sheet, FIT_TABLE, fit, self.span)
+        draw_table(sheet, self._fit_table, fit, self.span)
 
     def _draw_trail(self, sheet: Axes) -> None:
         """The score wherever the held knot has been. Its scale grows by doubling, so rarely."""
@@ -146,7 +164,7 @@ class LabView(View):
         ax.set_ylim(-1.1 * depth, 0.35 * depth)
         rulers(ax, "y")
         title = f"Your score wherever knot {self.held + 1} has been"
-        text(sheet, TRAIL.left + 6, TRAIL.top + 1, title, size=11, color=FAINT)
+        text(sheet, self.trail_box.left + 6, self.trail_box.top + 1, title, size=11, color=FAINT)
         line(ax, ax.get_xlim(), [0, 0], INK, 1, linestyle=":")
         text(ax, ax.get_xlim()[1], 0, "the DP", ha="right", size=11, color=FAINT, dy=-8)
         dots(ax, places, leads, COLORS["knot"], 3.5, markeredgewidth=0, clip_on=True)
@@ -161,10 +179,14 @@ class LabView(View):
             rows["Your best so far"] = self.record
         if self.moved:
             color = COLORS["mode" if self.lead > 0 else "knot"]
-            boxes(sheet, [Box(LEFT - 5, FIT.top + 9, RIGHT - LEFT + 10, 18)], tint(color, 0.18))
+            boxes(
+                sheet,
+                [Box(LEFT - 5, self.fit_box.top + 9, RIGHT - LEFT + 10, 18)],
+                tint(color, 0.18),
+            )
         labels = []
         for i, (name, score) in enumerate(rows.items()):
-            y, value = FIT.top + 18 * i, number(score, 2) if np.isfinite(score) else "–"
+            y, value = self.fit_box.top + 18 * i, number(score, 2) if np.isfinite(score) else "–"
             labels.append(Label(LEFT, y, name, size=12))
             labels.append(Label(RIGHT, y, value, "right", 12, bold=True))
         write(sheet, labels)

@@ -11,23 +11,39 @@ import traitlets
 import kmodal
 from kmodal import Fit, Modes
 from kmodal._base.checks import check_int, check_number
+from kmodal._base.tables import as_table
 from kmodal._base.types import Floats
 from kmodal._reader.options import check_size
 from kmodal.datasets import names
 from kmodal.steps._by_hand import ByHand
 
-from .._kit.controls import FITTERS, Data, button, dropdown, reveal, set_options, set_range, slider
+from .._kit.canvas import WIDTH
+from .._kit.controls import (
+    FITTERS,
+    Data,
+    button,
+    dropdown,
+    explained,
+    folded,
+    reveal,
+    row,
+    set_options,
+    set_range,
+    slider,
+)
 from .._kit.explorer import DataSetting, Explorer
 from .._kit.picture import Pointer
 from .._kit.simulated import size_slider, truth_of
-from .._kit.text import position
+from .._kit.text import position, text_width
 from . import exports
 from .forms import DocumentForm, MixtureForm
-from .sources import Blend, Document, load_source
+from .sources import Blend, Document, Tallied, load_source
+from .story import MOST_NAMED
 from .transfer import Copy, Download, Takeaway, Upload
-from .view import TRAIL, LabView
+from .view import LabView
 
 MOST_MODES = 10  # that the table has room for
+ROOM, ROW, LINE = 394, 32, 20  # of 500 pixels: for the picture, less each extra row and line
 FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
 
 
@@ -39,7 +55,9 @@ class _Source(DataSetting):
             return obj._kept[value]
         if truth := truth_of(value):
             return Blend.of(truth)
-        return value if isinstance(value, Blend | Document) else super().validate(obj, value)
+        if isinstance(value, Blend | Document | Tallied):
+            return value
+        return Tallied.of(value) if as_table(value) else super().validate(obj, value)
 
 
 class _Knots(traitlets.Any):
@@ -57,7 +75,8 @@ class DataLab(Explorer):
     ----------
     x : array_like, str or Mixture
         The sample, or the name of a data set. Or a mixture to draw from, or its name. "mixture",
-        "paste" and "upload" open the controls for those.
+        "paste" and "upload" open the controls for those. A tuple is a binned table, as in
+        `kmodal.fit`.
     k : int, optional
         The most modes to allow in both, up to 10. By default `kmodal.select` chooses it.
     fitter : str or fitter
@@ -66,8 +85,10 @@ class DataLab(Explorer):
         Knots placed by hand. Their number settles `k`. By default, the DP's.
     n, seed : int
         The size and the seed of a sample from a mixture.
+    counts, weights : array_like, optional
+        As in `kmodal.fit`. They belong to this `x`, and go when it is replaced.
 
-    All of these are also attributes that you can set. Any other change resets `knots`.
+    All but the last two are also attributes that you can set. Any other change resets `knots`.
 
     Examples
     --------
@@ -98,7 +119,11 @@ class DataLab(Explorer):
         knots: Any = None,
         n: int = 1000,
         seed: int = 0,
+        counts: Any = None,
+        weights: Any = None,
     ) -> None:
+        if counts is not None or weights is not None:
+            x = Tallied.of(x, counts=counts, weights=weights)
         self._kept = {"mixture": Blend(), "paste": Document(""), "upload": Document(b"")}
         empty = isinstance(x, str) and x in ("paste", "upload")  # so begin with an example
         first = "geyser" if empty else x
@@ -110,7 +135,7 @@ class DataLab(Explorer):
             self._when(self, name, lambda: self._refresh(rebuild=True))
         self._when(self, "knots", self._show_knots)
         self._scrambles = 0
-        self._start(self._source_rows(), self._result_rows())
+        self._start(self._rows())
         if empty:
             self.x = x
 
@@ -142,42 +167,51 @@ class DataLab(Explorer):
 
     def clusters_csv(self, *, modes: bool = False) -> str:
         """Each value, in the order given, with its cluster in `by_hand` or `modes`, as CSV text."""
-        return exports.clusters_csv(self._view.source.data, self.modes if modes else self.by_hand)
+        data, *_, table = self._view.source
+        return exports.clusters_csv(data, table, self.modes if modes else self.by_hand)
 
     # The controls
 
-    def _source_rows(self) -> list[list[ipywidgets.Widget]]:
+    def _rows(self) -> list[list[ipywidgets.Widget]]:
         self._menu = dropdown("Data", {name.replace("_", " "): name for name in names()} | FORMS)
         self._when(self._menu, "index", lambda: setattr(self, "x", self._menu.value))
         counts = {"choose for me": None} | {str(k): k for k in range(1, MOST_MODES + 1)}
-        settings = [
-            self._menu,
-            Upload("Upload a file", self._receive_file),
-            self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter"),
-            self._bind("k", dropdown("Modes K", counts)),
-        ]
         resample = button("New sample", lambda: setattr(self, "seed", self.seed + 1))
         sampling = [self._bind("n", size_slider()), resample]
         self._mixture = MixtureForm(self._when, self._use, sampling)
         self._document = DocumentForm(self._when, self._use)
-        for form in (self._mixture, self._document):
-            form.box.layout.width = "100%"
         self._finding = ipywidgets.HTML().add_class("kmodal-finding")
-        return [settings, [self._mixture.box, self._document.box], [self._finding]]
+        self._playing = self._knot_controls()
+        fitter = self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter")
+        rare = row([fitter, *self._playing[:3]])
+        switch, drawer = folded([self._mixture.more, rare, *self._takeaways()])
+        explained(switch, "The fitter, the knots by keyboard, the Python and the downloads")
+        for part in (self._mixture.box, self._mixture.more, self._document.box, rare, drawer):
+            part.layout.width = "100%"
+        settings = [
+            self._menu,
+            Upload("Upload a file", self._receive_file),
+            self._bind("k", dropdown("Modes K", counts)),
+            *self._playing[3:],
+            switch,
+        ]
+        return [settings, [drawer], [self._mixture.box, self._document.box], [self._finding]]
 
-    def _result_rows(self) -> list[list[ipywidgets.Widget]]:
+    def _knot_controls(self) -> list[ipywidgets.Widget]:
         self._which = dropdown("Knot", [1])
         self._when(self._which, "index", lambda: self._hold(self._which.index))
         self._place = slider("Position", 0, 1, readout=False)  # it counts the places for a knot
         self._when(self._place, "value", self._slide)
         self._readout = ipywidgets.Label()
-        self._playing = [
+        return [
             self._which,
             self._place,
             self._readout,
             button("Scramble", self._scramble, "Start from random knots"),
             button("The DP's knots", lambda: setattr(self, "knots", None)),
         ]
+
+    def _takeaways(self) -> list[ipywidgets.Widget]:
         density, clusters = (partial(f, modes=True) for f in (self.density_csv, self.clusters_csv))
         self._take_modes = Takeaway(
             "find_modes",
@@ -191,7 +225,7 @@ class DataLab(Explorer):
             Download("Download the density", exports.DENSITY_FILE, self.density_csv),
             Download("Download the clusters", exports.CLUSTERS_FILE, self.clusters_csv),
         )
-        return [self._playing, [self._take_modes.box, self._take_fit.box]]
+        return [self._take_modes.box, self._take_fit.box]
 
     def _use(self, source: Blend | Document) -> None:
         if source is self.x:
@@ -214,10 +248,12 @@ class DataLab(Explorer):
         elif isinstance(x, Document):
             self._document.show(x)
         reveal(self._mixture.box, isinstance(x, Blend))
+        reveal(self._mixture.more, isinstance(x, Blend))
         reveal(self._document.box, isinstance(x, Document))
+        reveal(self._finding, not self._stale)  # it would speak of other data
         if not isinstance(x, str):
             self._kept[_kind(x)] = x
-        if isinstance(x, Data) and self._menu.options[-1][1] != "yours":
+        if isinstance(x, Data | Tallied) and self._menu.options[-1][1] != "yours":
             listed = self._menu.options
             set_options(self._menu, (*listed, ("your data", "yours")), len(listed))
         self._menu.value = _kind(x)
@@ -241,9 +277,13 @@ class DataLab(Explorer):
             if k not in (None, count + 1):
                 raise ValueError(f"k = {k} goes with {k - 1} knot(s), not {count}. Leave k out.")
             k = count + 1
-        best = kmodal.fit(source.data.x, k, fitter=self.fitter)
-        found = kmodal.find_modes(source.data.x, k)
-        view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter)
+        best = kmodal.fit(**source.arguments, k=k, fitter=self.fitter)
+        found = kmodal.find_modes(**source.arguments, k=k)
+        report = [self.x.report()] if isinstance(self.x, Document) else []
+        lines = sum(text_width(words, 13.5) // WIDTH + 1 for words in [*report, *found.notes])
+        lines += 2 < found.k <= MOST_NAMED + 1  # a long finding
+        room = ROOM - ROW * isinstance(self.x, Blend | Document) - LINE * int(lines)
+        view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter, room)
         view.place(self.knots)
         return view
 
@@ -300,7 +340,7 @@ class DataLab(Explorer):
         if view.best.k == 1:
             return
         target = event.on(view.top)[0]
-        if event.kind == "down" and not TRAIL.holds(event.x, event.y):
+        if event.kind == "down" and not view.trail_box.holds(event.x, event.y):
             self._hold(int(np.abs(view.shown.knots - target).argmin()))
         self._move(target)
 
