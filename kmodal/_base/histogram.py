@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import jit
+from .jit import jit, jit_inner
 from .rounding import bulk_span
 from .sample import Sample
 from .search import first_at_least, long_steps
@@ -105,7 +105,9 @@ def sample_roughness(sample: Sample) -> float:
 
 def best_heights(bins: Bins, k_max: int) -> Floats:
     """Row K - 1 holds the heights of the most likely histogram with at most K modes."""
-    return _best_heights(bins.counts, bins.widths, k_max) / bins.counts.sum()
+    heights = np.empty((k_max, len(bins.counts)))
+    _best_heights(bins.counts, bins.widths, heights)
+    return heights / bins.counts.sum()
 
 
 def pooled(heights: Floats) -> NDArray[np.bool_]:
@@ -138,55 +140,52 @@ def dips(heights: Floats) -> tuple[Ints, Ints]:
     return steps[:-1][turns], steps[1:][turns]
 
 
-@jit
-def _pool(counts: Floats, widths: Floats, sign: float, scores: Floats, heights: Floats) -> None:
-    """Pool bins until their heights rise (sign 1) or fall (sign -1).
+@jit_inner
+def _pool(
+    counts: Floats, widths: Floats, start: int, stop: int, run: int, blocks: Floats, scores: Floats
+) -> int:
+    """Pool some bins until their heights rise, or in an odd `run` fall. Return the blocks made.
 
-    Writes the log-likelihood of the first j + 1 bins to scores[j]. If `heights` has room, also
-    writes the heights of the whole run there.
+    A block is a row of `blocks`: its count, its width, its last bin, and the log-likelihood of the
+    blocks up to it. That of the bins up to j goes to scores[j].
     """
-    size = len(counts)
-    count, width, total = np.empty(size), np.empty(size), np.zeros(size + 1)
-    first = np.empty(size, np.int64)
-    top = 0
-    for j in range(size):
-        c, w, first[top] = counts[j], widths[j], j
-        while top > 0 and sign * (count[top - 1] * w - c * width[top - 1]) >= 0:
+    top, sign = 0, 1 - 2 * (run % 2)
+    for j in range(start, stop):
+        c, w = counts[j], widths[j]
+        while top > 0 and sign * (blocks[top - 1, 0] * w - c * blocks[top - 1, 1]) >= 0:
             top -= 1
-            c, w = c + count[top], w + width[top]
-        count[top], width[top] = c, w
-        total[top + 1] = scores[j] = total[top] + c * np.log(c / w)
+            c, w = c + blocks[top, 0], w + blocks[top, 1]
+        scores[j] = (blocks[top - 1, 3] if top else 0.0) + c * np.log(c / w)
+        blocks[top, 0], blocks[top, 1], blocks[top, 2], blocks[top, 3] = c, w, j, scores[j]
         top += 1
-    for block in range(top):
-        for j in range(first[block], len(heights)):
-            heights[j] = count[block] / width[block]
+    return top
 
 
 @jit
-def _best_heights(counts: Floats, widths: Floats, k_max: int) -> Floats:
-    size = len(counts)
-    scores = np.empty((2, size, size))  # of a rising or a falling run from bin i to bin j
-    for i in range(size):
-        for falling in range(2):
-            _pool(counts[i:], widths[i:], 1.0 - 2 * falling, scores[falling, i, i:], np.empty(0))
-
-    best = np.full(size + 1, -np.inf)  # of the first j bins, with the runs so far
-    best[0] = 0.0
-    starts = np.empty((2 * k_max, size + 1), np.int64)
-    for run in range(2 * k_max):
+def _best_heights(counts: Floats, widths: Floats, heights: Floats) -> None:
+    size, runs = len(counts), 2 * len(heights)
+    blocks, scores = np.empty((size, 4)), np.empty(size)
+    best = np.empty((runs + 1, size + 1))  # of the first j bins, with the first r runs
+    starts = np.empty((runs + 1, size + 1))  # where the last of those runs starts
+    for r in range(runs + 1):
         for j in range(size + 1):
-            starts[run, j] = j  # a run may be empty
-        for i in range(size - 1, -1, -1):  # downwards, so that best[i] is still the last run's
-            for j in range(i + 1, size + 1):
-                score = best[i] + scores[run % 2, i, j - 1]
-                if score > best[j]:
-                    best[j], starts[run, j] = score, i
+            best[r, j] = -np.inf if j else 0.0
+    for i in range(size + 1):
+        for r in range(runs):  # a run may be empty
+            if best[r, i] >= best[r + 1, i]:
+                best[r + 1, i], starts[r + 1, i] = best[r, i], i
+        for first in range(2):
+            _pool(counts, widths, i, size, first, blocks, scores)
+            for r in range(first, runs, 2):
+                for j in range(i + 1, size + 1):
+                    if best[r, i] + scores[j - 1] >= best[r + 1, j]:
+                        best[r + 1, j], starts[r + 1, j] = best[r, i] + scores[j - 1], i
 
-    heights = np.empty((k_max, size))
-    for k in range(k_max):
-        j = size
-        for run in range(2 * k + 1, -1, -1):
-            i = starts[run, j]
-            _pool(counts[i:j], widths[i:j], 1.0 - 2 * (run % 2), np.empty(size), heights[k, i:j])
-            j = i
-    return heights
+    for k in range(len(heights)):
+        stop = size
+        for r in range(2 * k + 1, -1, -1):
+            j = start = int(starts[r + 1, stop])
+            for block in range(_pool(counts, widths, start, stop, r, blocks, scores)):
+                while j <= blocks[block, 2]:
+                    heights[k, j], j = blocks[block, 0] / blocks[block, 1], j + 1
+            stop = start

@@ -161,7 +161,7 @@ class Sample:
             spread = self._within(self.points, lower, upper)
             if len(spread) >= 2:
                 x = spread.reaching(*recorded.values[[0, -1]]) if len(recorded) else spread
-                rounded = False
+                rounded = self.points.least_gap > 0.7 * self.resolution  # no floats lay between
         return Part(x, lower, upper, self.resolution, self.spacing, rounded)
 
     def piece(self, lower: float, upper: float) -> Piece:

@@ -44,18 +44,23 @@ def find_heaps(values: Floats, counts: Ints) -> Heaps:
     if len(index):
         span = bulk_span(Points(values, counts))
         reach, lone = _reaches(values.copy(), counts.copy(), excess, index, span, most)
-    reach = np.minimum(reach, _periods(values, counts, excess, index))
+    period, in_row = _period(values, counts, excess, index)
+    joins = in_row & lone & (index > 0) & (index < len(values) - 1)  # too small to see its peers
+    reach, lone = np.where(joins, period, np.minimum(reach, period)), lone & ~joins
     return Heaps(index, reach, lone, lone & (reach == 0) & (z[index] > CERTAIN))
 
 
-def _periods(values: Floats, counts: Ints, excess: Floats, index: Ints) -> Floats:
-    """If the heaps stand in an even row, as on the fives, its period. Otherwise infinity.
+def _period(
+    values: Floats, counts: Ints, excess: Floats, index: Ints
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """If the heaps stand in an even row, as on the fives, its period, and which are in it.
 
     In such a row a heap has drawn from no further than that, however few points lie around it.
     The exception is one that towers over both of its neighbours, as the hundreds may.
     """
+    no_row = np.full(len(index), np.inf), np.zeros(len(index), dtype=bool)
     if len(index) < HABIT:
-        return np.full(len(index), np.inf)
+        return no_row
     at, size = values[index], excess[index]
     offsets = at - at[size.argmax()]
     peers = np.unique(np.abs(offsets[(size > size.max() / 3.01) & (offsets != 0)]))
@@ -65,8 +70,8 @@ def _periods(values: Floats, counts: Ints, excess: Floats, index: Ints) -> Float
             row = np.pad(counts[index[in_row]], 1)
             towers = np.zeros(len(index), dtype=bool)
             towers[in_row] = row[1:-1] > 2.501 * np.maximum(row[:-2], row[2:])
-            return np.where(towers, np.inf, period)
-    return np.full(len(index), np.inf)
+            return np.where(towers, np.inf, period), in_row & ~towers
+    return no_row
 
 
 def z_scores(counts: Ints, usual: Floats) -> Floats:
@@ -84,14 +89,15 @@ def expected(values: Floats, counts: Ints) -> Floats:
 def from_neighbours(counts: Ints) -> Floats:
     """The mean count of each value's two neighbours, or more where large counts bend over a peak.
 
-    There a cubic goes through the logs of four neighbours, or a big sample's peak would be a heap.
+    There a parabola goes through the logs of three neighbours, or a big sample's peak would be a
+    heap. Of the two such parabolas the higher counts, since a heap two steps away lowers one.
     """
     near = np.pad(counts, 1, "reflect")
     mean = (near[:-2] + near[2:]) / 2
     if len(counts) > 4 and counts.max() >= LARGE:
         four = np.array([counts[:-4], counts[1:-3], counts[3:-1], counts[4:]])
-        cubic = np.exp(np.array([-1, 4, 4, -1]) / 6 @ np.log(four))
-        mean[2:-2] = np.maximum(mean[2:-2], cubic * (four.min(axis=0) >= LARGE))
+        bent = np.exp(np.array([[-1, 3, 1, 0], [0, 1, 3, -1]]) / 3 @ np.log(four)).max(axis=0)
+        mean[2:-2] = np.maximum(mean[2:-2], bent * (four.min(axis=0) >= LARGE))
     return mean
 
 

@@ -32,7 +32,7 @@ def search_mode(pilot: Pilot, solve: Solver) -> tuple[int, Floats, float]:
     for _ in range(affordable_solves(m)):
         bounds[mode] = np.inf
         if cost < np.inf:
-            _rule_out(bounds, mode, heights * pilot.squeeze)
+            _rule_out(bounds, mode, heights, pilot.squeeze)
         mode = int(bounds.argmin())
         if bounds[mode] >= best[2]:
             break
@@ -68,16 +68,19 @@ def solve_or_pool(pilot: Pilot, signs: Floats, solve: Solver) -> tuple[Floats, f
 
 
 @jit
-def _rule_out(bounds: Floats, mode: int, density: Floats) -> None:
-    """Strike off the modes on the strictly rising and falling flanks of a solution's peak.
+def _rule_out(bounds: Floats, mode: int, heights: Floats, squeeze: Floats) -> None:
+    """Strike off the modes on the flanks of a solution's peak, as far as the first level step.
 
     No constraint binds there, so it is also the solution with those constraints left out, and
-    that looser problem contains the problem of each of these modes.
+    that looser problem contains the problem of each of these modes. The same holds of a solve
+    that was stopped because it cost too much.
     """
-    least = 1e-5 * density[mode]
-    for way in (-1, 1):
+    least = 1e-5 * abs(heights[mode] * squeeze[mode])
+    for way in range(-1, 2, 2):
         j = mode + way
-        while 0 <= j < len(bounds) and density[j - way] - density[j] > least:
+        while 0 <= j < len(bounds):
+            if abs(heights[j - way] * squeeze[j - way] - heights[j] * squeeze[j]) <= least:
+                break
             bounds[j] = np.inf
             j += way
 
@@ -85,29 +88,23 @@ def _rule_out(bounds: Floats, mode: int, density: Floats) -> None:
 @jit
 def cost_bounds(heights: Floats, squeeze: Floats) -> Floats:
     """A lower bound on the cost of each mode: the cost if the adjustment could be any curve."""
-    rising = _pooling_costs(heights, squeeze)
-    falling = _pooling_costs(heights[::-1].copy(), squeeze[::-1].copy())
     m = len(heights)
-    bounds = np.empty(m)
+    bounds, means, weights = np.empty(m), np.empty(m), np.empty(m)
+    costs = np.empty((2, m + 1))  # of making the first j nodes rise, and the last j fall
+    for side in range(2):
+        top, costs[side, 0] = 0, 0.0
+        for j in range(m):
+            i = m - 1 - j if side else j
+            mean, weight, cost = heights[i] * squeeze[i], 1 / (squeeze[i] * squeeze[i]), 0.0
+            while top > 0 and means[top - 1] > mean:  # pool adjacent violators
+                top -= 1
+                share, excess = weights[top] / (weights[top] + weight), means[top] - mean
+                cost += weight * share * excess * excess
+                mean += share * excess
+                weight += weights[top]
+            means[top], weights[top], costs[side, j + 1] = mean, weight, costs[side, j] + cost
+            top += 1
     for j in range(m):
-        split = max(rising[j + 1] + falling[m - j - 1], rising[j] + falling[m - j])
+        split = max(costs[0, j + 1] + costs[1, m - j - 1], costs[0, j] + costs[1, m - j])
         bounds[j] = split / NODES_PER_BANDWIDTH
     return bounds
-
-
-@jit
-def _pooling_costs(heights: Floats, squeeze: Floats) -> Floats:
-    """Entry j is the least squared change that makes the density rise over its first j nodes."""
-    costs = np.zeros(len(heights) + 1)
-    means, weights, top = np.empty(len(heights)), np.empty(len(heights)), 0
-    for j in range(len(heights)):
-        mean, weight, cost = heights[j] * squeeze[j], squeeze[j] ** -2, costs[j]
-        while top > 0 and means[top - 1] > mean:  # pool adjacent violators
-            top -= 1
-            share = weights[top] / (weights[top] + weight)
-            cost += weight * share * (means[top] - mean) ** 2
-            mean += share * (means[top] - mean)
-            weight += weights[top]
-        means[top], weights[top], costs[j + 1] = mean, weight, cost
-        top += 1
-    return costs

@@ -29,8 +29,9 @@ def solve(pilot: Pilot, signs: Floats, limit: float = np.inf) -> tuple[Floats, f
     rise. It starts from 0 and returns to 0, so there is one sign more than there are nodes, and
     the first and last keep the density from going negative.
 
-    Returns the new heights and the cost: the squared L2 norm of the adjustment. A solver may give
-    up, with an infinite cost, once it knows that the cost is above `limit`.
+    Returns the new heights and the cost: the squared L2 norm of the adjustment. A solver may
+    stop, with the heights and the cost so far, once that is above `limit`. If it fails, the cost
+    is infinite.
     """
     import cvxpy as cp
 

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._base.jit import jit, jit_sums
+from ..._base.jit import jit, jit_inner
 from ..._base.types import Floats, Ints
 from .pilot import NODES_PER_BANDWIDTH, Pilot
 from .qp_cvxpy import bumps
@@ -41,18 +41,19 @@ def _solve(
 ) -> tuple[Floats, float]:
     """Constraint c reads before[c] * f[c] + after[c] * f[c + 1] >= 0, with f padded by zeros."""
     m = len(pilot)
-    before, after, start = np.empty(m + 1), np.empty(m + 1), np.zeros(m + 2)
+    before, after, start = np.empty(m + 1), np.empty(m + 1), np.empty(m + 2)
     for c in range(m + 1):
         left, right = squeeze[max(c - 1, 0)], squeeze[min(c, m - 1)]
         before[c] = -signs[c] * left / max(left, right)
         after[c] = signs[c] * right / max(left, right)
-    for j in range(m):
-        start[j + 1] = pilot[j]
-    f, tolerance = start.copy(), TOLERANCE * pilot.max()
-    lift = _area_response(m, table, sums)
+    f, lift, tolerance = np.empty(m + 2), np.empty(m + 2), 0.0
+    for j in range(m + 2):
+        f[j] = start[j] = pilot[j - 1] if 0 < j <= m else 0.0
+        tolerance = max(tolerance, TOLERANCE * f[j])
+    _area_response(lift, table, sums)
 
     most = m // 2 + 16
-    active, force = np.empty(most, np.int64), np.empty(most)
+    active, force, give = np.empty(most, np.int64), np.empty(most), np.empty(most)
     effects = np.empty((most, m + 2))  # how f moves under a unit force on each active constraint
     factor = np.empty((most, most))  # Cholesky factor of those effects on one another
     zero = m - m  # for a literal 0, numba would compile each callee a second time
@@ -67,7 +68,7 @@ def _solve(
             return f[1:-1], cost
         active[q], force[q] = worst, 0.0
         _effect(effects[q], worst, before[worst], after[worst], table, lift)
-        q = _push(q, gap, before, after, active, force, effects, factor)
+        q = _push(q, gap, before, after, active, force, give, effects, factor)
         if q < 0 or q == most:
             break
         _combine(f, start, force, effects, q)
@@ -76,11 +77,11 @@ def _solve(
             c = active[i]
             cost -= force[i] * (before[c] * start[c] + after[c] * start[c + 1])
         if cost > limit:  # the cost only grows from here
-            break
+            return f[1:-1], cost
     return f[1:-1], np.inf
 
 
-@jit
+@jit_inner
 def _push(
     q: int,
     gap: float,
@@ -88,11 +89,11 @@ def _push(
     after: Floats,
     active: Ints,
     force: Floats,
+    give: Floats,
     effects: Floats,
     factor: Floats,
 ) -> int:
     """Close the gap of the constraint in slot q. Return the new active count, or -1 on failure."""
-    give = np.empty(q)
     while True:
         effect, row = effects[q], factor[q]
         for i in range(q + 1):
@@ -104,7 +105,7 @@ def _push(
         for i in range(q):
             if give[i] > 0 and force[i] < step * give[i]:
                 step, release = force[i] / give[i], i
-        if np.isinf(step):
+        if step == np.inf:
             return -1
         for i in range(q):
             force[i] -= step * give[i]
@@ -117,7 +118,7 @@ def _push(
         q -= 1
 
 
-@jit_sums
+@jit_inner
 def _eliminate(factor: Floats, q: int, give: Floats) -> float:
     """Turn row q into a row of the Cholesky factor, and return its squared diagonal entry.
 
@@ -137,7 +138,7 @@ def _eliminate(factor: Floats, q: int, give: Floats) -> float:
     return gain
 
 
-@jit
+@jit_inner
 def _release(
     gone: int, q: int, active: Ints, force: Floats, effects: Floats, factor: Floats
 ) -> None:
@@ -157,7 +158,7 @@ def _release(
             factor[i, j], factor[i, j + 1] = cos * a + sin * b, cos * b - sin * a
 
 
-@jit_sums
+@jit_inner
 def _combine(f: Floats, start: Floats, force: Floats, effects: Floats, q: int) -> None:
     for j in range(len(f)):
         f[j] = start[j]
@@ -167,7 +168,7 @@ def _combine(f: Floats, start: Floats, force: Floats, effects: Floats, q: int) -
             f[j] += amount * effect[j]
 
 
-@jit_sums
+@jit_inner
 def _add_response(out: Floats, node: int, amount: float, table: Floats) -> None:
     """Add to padded `out` the response to a push on `node`. The padding cannot be pushed."""
     if 0 <= node < len(out) - 2:
@@ -178,20 +179,24 @@ def _add_response(out: Floats, node: int, amount: float, table: Floats) -> None:
             target[j] += amount * response[j]
 
 
-@jit
-def _area_response(m: int, table: Floats, sums: Floats) -> Floats:
+@jit_inner
+def _area_response(lift: Floats, table: Floats, sums: Floats) -> None:
     """The response to a push on the whole area, scaled so that removing it is a projection."""
-    lift = np.zeros(m + 2)
+    m, area = len(lift) - 2, 0.0
+    lift[0] = lift[m + 1] = 0.0
     for j in range(m):
-        row = sums[j % NODES_PER_BANDWIDTH]
-        lift[j + 1] = row[min(m - j, REACH) + REACH] - row[max(-j, -REACH) + REACH]
+        place = j % NODES_PER_BANDWIDTH
+        lift[j + 1] = sums[place, min(m - j, REACH) + REACH] - sums[place, REACH - min(j, REACH)]
     for end in range(0, m, m - 1):  # the trapezoid rule counts the end nodes half
         _add_response(lift, end, -0.5, table)
-    lift /= np.sqrt(lift.sum() - (lift[1] + lift[m]) / 2)
-    return lift
+    for j in range(m):
+        area += lift[j + 1]
+    scale = 1 / np.sqrt(area - (lift[1] + lift[m]) / 2)
+    for j in range(m):
+        lift[j + 1] *= scale
 
 
-@jit
+@jit_inner
 def _effect(out: Floats, c: int, before: float, after: float, table: Floats, lift: Floats) -> None:
     """Write the response to a unit force on constraint c that leaves the area unchanged."""
     area = before * lift[c] + after * lift[c + 1]
