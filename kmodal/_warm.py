@@ -11,6 +11,7 @@ def warm() -> None:
     for fitter in "adjusted_kde", "grenander", "log_concave":
         fit = kmodal.fit(x, 2, fitter=fitter, refine=3)
         fit.pdf(fit.ppf(fit.cdf(fit.data)))
+    kmodal.fit(np.log(np.arange(1, 400)), 1)  # enough values for sums by blocks
     kmodal.select(x)
     kmodal.find_modes(x)
     kmodal.find_modes(np.append(x, np.full(50, 70.0)))  # a heap

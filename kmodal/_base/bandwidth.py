@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .checks import check_choice, check_number
+from .checks import MAX_POINTS, check_choice, check_number
 from .points import Points
 from .sample import Sample
 from .search import long_steps
@@ -48,7 +48,8 @@ def choose_bandwidth(x: Points, rule: str | float, resolution: float) -> float:
     """The bandwidth for `x`, by a rule or as given, raised to the floor."""
     if isinstance(rule, str):
         spread = _spread(x)
-        rule = 0.9 * spread * x.mass**-0.2 if rule == "nrd0" else _sheather_jones(x, spread)
+        n = min(x.mass, MAX_POINTS)  # a finer kernel would gain nothing that shows, and cost much
+        rule = 0.9 * spread * n**-0.2 if rule == "nrd0" else _sheather_jones(x, spread)
     return max(rule, FLOOR * resolution)
 
 

@@ -11,6 +11,7 @@ import numba
 from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
+_call = CPUDispatcher.__call__
 
 
 class _Interruptible(CPUDispatcher):
@@ -18,7 +19,7 @@ class _Interruptible(CPUDispatcher):
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         try:
-            return super().__call__(*args, **kwargs)
+            return _call(self, *args, **kwargs)
         except SystemError as error:
             cause: BaseException = error
             while isinstance(cause, SystemError) and cause.__cause__:
@@ -38,13 +39,11 @@ def jit(function: F, **options: Any) -> F:
     return cast(F, compiled)
 
 
-def jit_sums(function: F) -> F:
-    """`jit`, with leave to reorder sums, which lets their loops use vector instructions."""
-    return jit(function, fastmath={"reassoc", "contract"})
-
-
 def jit_inner(function: F) -> F:
-    """`jit_sums`, for a function that only compiled code calls. It compiles sooner that way."""
+    """For a function that only compiled code calls, which makes it compile sooner.
+
+    It has leave to reorder sums, which lets their loops use vector instructions.
+    """
     options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     options |= {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
     return cast(F, numba.njit(**options)(function))

@@ -1,5 +1,7 @@
 """Sorted points, held as values with counts. A billion cost what their distinct values cost."""
 
+import sys
+from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -40,6 +42,7 @@ class Points:
         self._below = None if each is None else frozen(np.append(0, each.cumsum()))
         self._whole: Points | None = None
         self._start = 0
+        self._made: dict[Any, Any] = {}
         self.mass = float(len(values) if self._below is None else self._below[-1])
 
     @classmethod
@@ -111,6 +114,13 @@ class Points:
             return frozen(np.arange(len(self.values) + 1))
         return self._whole.ranks[self._start : self._start + len(self.values) + 1]
 
+    def per_value(self, make: Callable[["Points"], Any]) -> Any:
+        """This part's stretch of an array that is made only once for all the parts of a whole."""
+        made = self._root._made
+        if make not in made:
+            made[make] = make(self._root)
+        return made[make][self._start : self._start + len(self.values)]
+
     def shifted(self, by: float) -> "Points":
         """The points of x + `by`."""
         return Points(self.values + by, self.repeats, None if self._below is None else self.amounts)
@@ -135,12 +145,11 @@ class Points:
         gaps = (np.diff(self.values[start : start + _CHUNK + 1]).min() for start in starts)
         return float(min(gaps, default=np.inf))
 
-    def moments(self, origin: float, nodes: Floats, turn: int | None = None) -> Floats:
+    def moments(self, origin: float, nodes: Floats, turn: int = sys.maxsize) -> Floats:
         """See `sums.moments`. The outer cells take any points beyond them."""
-        root, out = self._root, np.empty((4, len(nodes) - 1))
-        ends = self._start, self._start + len(self.values)
-        turn = len(nodes) if turn is None else turn
-        moments(root.values, root.amounts, root._blocks, *ends, origin, nodes, turn, out)
+        root, start, out = self._root, self._start, np.empty((4, len(nodes) - 1))
+        stop = start + len(self.values)
+        moments(root.values, root.amounts, root._blocks, start, stop, origin, nodes, turn, out)
         return out
 
     def shares(self, origin: float, nodes: Floats) -> Floats:

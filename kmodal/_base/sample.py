@@ -135,7 +135,7 @@ class Sample:
         """The finest step. Detail below it is not in the data."""
         return self.rounding.step
 
-    @property
+    @cached_property
     def min_points(self) -> int:
         """The least a piece may hold. A sliver around one or two points scores without bound."""
         n = self.data.mass

@@ -7,7 +7,7 @@ import numpy as np
 from .types import Floats, Ints
 
 Rising = Callable[[Ints], Floats]
-SHORT = 2**12
+SHORT = 2**11  # so many terms cost less than a few more rounds of a search
 
 
 def first_at_least(rising: Rising, size: int, targets: Floats) -> Ints:
@@ -23,7 +23,7 @@ def first_at_least(rising: Rising, size: int, targets: Floats) -> Ints:
 
 def long_steps(rising: Rising, size: int, least: float) -> Ints:
     """Each i at which the sequence rises by more than `least` on its way to i + 1."""
-    stride = 1 + size // SHORT
+    stride = 1 + int(size**0.5)
     starts = np.arange(0, size - 1, stride)
     starts = starts[np.diff(rising(np.append(starts, size - 1))) > least]
     near = (starts[:, None] + np.arange(stride)).ravel()

@@ -1,7 +1,7 @@
 """Sums over the sorted points between two nodes, without visiting the points.
 
 Running sums would do that, but one far outlier would swallow their digits. So the sums are kept
-for blocks of 16, 32, 64, ... values, each measured along its own block. Any stretch is a few
+for blocks of 32, 64, 128, ... values, each measured along its own block. Any stretch is a few
 blocks and a few single values, and nothing is ever subtracted from a sum.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 from .jit import jit
 from .types import Floats
 
-LEAF = 16
+LEAF = 32
 FEW = 256  # so few values are quicker to visit
 FIRST, LAST, MASS, SUM, SQUARES = range(5)
 
@@ -26,7 +26,7 @@ def make_blocks(values: Floats, masses: Floats) -> Floats:
 @jit
 def _fill(values: Floats, masses: Floats, blocks: Floats) -> None:
     for stop in range(LEAF, len(values) + 1, LEAF):
-        size = stop - (stop - LEAF)  # for a constant, numba would compile `_gather` twice
+        size = LEAF
         while stop & (size - 1) == 0:  # every block that ends here, from the smallest
             i, row = stop - size, blocks[(2 * stop - size) // LEAF - 1]
             first, last = values[i], values[stop - 1]

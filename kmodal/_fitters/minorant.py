@@ -1,7 +1,8 @@
 """The rising side of Grenander's estimator, for many modes at once.
 
 A single sweep finds the convex minorant of every prefix of the data, after which trying a mode
-costs next to nothing.
+costs next to nothing. A point above the chord between two others is never a corner while both are
+in play, so one sweep of the whole sample tells every later one what it may leap over.
 """
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from .._base.jit import jit
 from .._base.points import Points
 from .._base.types import Floats, Ints
+
+LONGEST_LEAP = 256  # a longer one would mostly overshoot the next mode
 
 
 class Side:
@@ -22,43 +25,50 @@ class Side:
         self, x: Points, origin: float, pad: float, lower: float, modes: Floats, ranks: Floats
     ) -> None:
         self._x, self._shift, self._modes, self._ranks = x, (origin, pad, lower), modes, ranks
-        self._parents = np.empty(len(x.values), np.int64)
-        self.scores, self._tops = _sweep(
-            x.values, x.ranks, origin, pad, lower, modes, ranks, self._parents
+        self.scores, self._tops, self._trail = _sweep(
+            x.values, x.ranks, x.per_value(_leaps), *self._shift, modes, ranks
         )
 
     def blocks(self, which: int) -> tuple[Floats, Floats]:
         """Where each block on the left of one mode starts, and the logarithm of its height."""
-        corners, (origin, pad, lower) = _corners(self._parents, self._tops[which]), self._shift
+        corners, (origin, pad, lower) = _corners(self._trail, self._tops[which]), self._shift
         starts = np.maximum(self._x.values[corners] - origin - pad, lower)
         masses = np.diff(np.append(self._x.ranks[corners], self._ranks[which]))
         logs = np.log(masses / np.diff(np.append(starts, self._modes[which])))
         return starts, np.maximum.accumulate(logs)  # level up to the last bit, too
 
 
+def _leaps(x: Points) -> Ints:
+    """How far ahead of each value the next possible corner lies."""
+    leaps, origin = np.ones(len(x.values), np.int64), float(x[len(x) // 2])
+    end, all_ = np.array([np.inf]), x.ranks[-1:].copy()
+    index, parent = _sweep(x.values, x.ranks, leaps, origin, 0.0, -np.inf, end, all_)[2][1:].T
+    near = index - parent <= LONGEST_LEAP
+    np.maximum.at(leaps, parent[near], (index - parent)[near])
+    return leaps
+
+
 @jit
 def _sweep(
     values: Floats,
     below: Floats,
+    leaps: Ints,
     origin: float,
     pad: float,
     lower: float,
     modes: Floats,
     ranks: Floats,
-    parents: Ints,
-) -> tuple[Floats, Ints]:
-    """Each mode's score, and its last corner or -1. `parents` leads to the corners before.
+) -> tuple[Floats, Ints, Ints]:
+    """Each mode's score; its last corner, as a row of the trail, or -1; and the trail.
 
+    A row of the trail has a visited value's index, and the row of the corner before it.
     A stack holds the first point of each block: the corners of the convex minorant so far.
     """
-    corners, at, under = (
-        np.empty(len(values), np.int64),
-        np.empty(len(values)),
-        np.empty(len(values)),
-    )
-    totals, scores = np.empty(len(values) + 1), np.empty(len(modes))
-    tops = np.empty(len(modes), np.int64)
-    i = size = scored = 0  # totals[j] is the score of j blocks, known up to j = scored
+    n = len(values)
+    corners, at, under, totals = np.empty(n, np.int64), np.empty(n), np.empty(n), np.empty(n + 1)
+    scores, tops = np.empty(len(modes)), np.empty(len(modes), np.int64)
+    trail = np.empty((n, 2), np.int64)
+    i = rows = size = scored = 0  # totals[j] is the score of j blocks, known up to j = scored
     totals[0] = 0.0
     for m in range(len(modes)):
         while True:
@@ -72,9 +82,10 @@ def _sweep(
                 top -= 1
             if not is_point:  # a mode is only tried, and leaves the stack as it was
                 break
-            parents[i] = corners[top] if size else -1
-            corners[top + 1], at[top + 1], under[top + 1] = i, end, rank
-            i, size, scored = i + 1, top + 2, min(scored, max(top, 0))
+            trail[rows, 0], trail[rows, 1] = i, corners[top] if size else -1
+            corners[top + 1], at[top + 1], under[top + 1] = rows, end, rank
+            rows, size, scored = rows + 1, top + 2, min(scored, max(top, 0))
+            i += leaps[i] if below[min(i + leaps[i], n)] < ranks[m] else 1
         for j in range(scored, top):
             mass = under[j + 1] - under[j]
             totals[j + 1], scored = totals[j] + mass * np.log(mass / (at[j + 1] - at[j])), j + 1
@@ -82,14 +93,14 @@ def _sweep(
         if size:
             mass = rank - under[top]
             scores[m], tops[m] = totals[top] + mass * np.log(mass / (end - at[top])), corners[top]
-    return scores, tops
+    return scores, tops, trail
 
 
-def _corners(parents: Ints, last: int) -> Ints:
+def _corners(trail: Ints, row: int) -> Ints:
     corners = []
-    while last >= 0:
-        corners.append(last)
-        last = parents.item(last)
+    while row >= 0:
+        corners.append(trail.item(row, 0))
+        row = trail.item(row, 1)
     return np.array(corners[::-1], dtype=np.int64)
 
 

@@ -45,8 +45,10 @@ class Cells(NamedTuple):
 def halfway_at(x: Points, step: float, index: Ints) -> Cells:
     """Some edges of a cell for each value. An outer one reaches as far as its gaps suggest."""
     values = x.values
-    ends = np.diff(values[:3]), np.diff(values[-3:])[::-1]
-    first, last = (min(gaps[0], max(gaps[-1], step)) / 2 for gaps in ends)
+    first, last = (
+        min(abs(end[1] - end[0]), max(abs(end[-1] - end[-2]), step)) / 2
+        for end in (values[:3].tolist(), values[:-4:-1].tolist())
+    )
     anchors = values[np.maximum(index - 1, 0)]
     offsets = (values[np.minimum(index, len(values) - 1)] - anchors) / 2
     offsets[index == 0], offsets[index == len(values)] = -first, last

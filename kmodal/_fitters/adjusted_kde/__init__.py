@@ -82,26 +82,24 @@ def adjust(fitter: AdjustedKDE, piece: Piece | Part) -> Adjusted:
     else:
         node = int(np.abs(pilot.nodes - (mode - pilot.origin)).argmin())
         heights, cost = solve_or_pool(pilot, signs_for(len(pilot.nodes), node), solve)
-    values = _tidy(heights, pilot.heights, pilot.squeeze, node)
-    nodes = pilot.nodes.copy()
+    values, nodes = np.empty(len(heights)), pilot.nodes.copy()
+    _tidy(heights, pilot.heights, pilot.squeeze, node, values)
     if 0 < node < len(nodes) - 1:  # the top is flat, so its node may slide to the exact mode
         nodes[node] = _vertex(nodes, values, node) if mode is None else mode - pilot.origin
     if mode is None:
-        mode = min(max(pilot.origin + nodes[node], piece.lower), piece.upper)
+        mode = min(max(pilot.origin + nodes.item(node), piece.lower), piece.upper)
     return Adjusted(make_density(pilot, values, nodes, mode), pilot, node, heights, cost)
 
 
 @jit
-def _tidy(heights: Floats, pilot: Floats, squeeze: Floats, mode: int) -> Floats:
-    """Values that are exactly unimodal and positive; the solver's are only nearly so."""
-    values = np.empty(len(heights))
+def _tidy(heights: Floats, pilot: Floats, squeeze: Floats, mode: int, values: Floats) -> None:
+    """Write values that are exactly unimodal and positive; the solver's are only nearly so."""
     for j in range(len(values)):
         values[j] = max(heights[j], KEEP * pilot[j]) * squeeze[j]
     for j in range(1, mode + 1):
         values[j] = max(values[j], values[j - 1])
     for j in range(len(values) - 2, mode - 1, -1):
         values[j] = max(values[j], values[j + 1])
-    return values
 
 
 @jit
