@@ -46,7 +46,7 @@ def choose(table: Table, options: Options) -> Choice:
         label = "a frequency table: {}, counted by {}".format
         ways = {label(table.title(o.values), table.title(o.tally)): _way(table, o) for o in offers}
         plain = _choices(table, [i for i in numeric if i != j])
-        is_likely = len(numeric) == 1 or any(map(is_counts, table.names))
+        is_likely = any(o.values not in numeric for o in offers) or any(map(is_counts, table.names))
         question = "This could be a frequency table, or separate measurements."
         raise Ambiguous(question, ways | plain if is_likely else plain | ways)
     if j is None:
@@ -85,7 +85,7 @@ def _find(table: Table, options: Options, keyword: str) -> int | None:
 def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: Options) -> int:
     """The one column of measurements. It is never one that is merely left over."""
     others = [j for j in filled if j not in numeric]
-    if any(isinstance(cell, Measured) for j in numeric for cell in spread(table.column(j), 20)):
+    if any(is_number(c) and unit(c) for j in numeric for c in table.column(j)[:200]):
         numeric = [j for j in numeric if not _is_index(table, j, numeric)] or numeric
     if len(numeric) > 1:
         raise Ambiguous(f"{len(numeric)} columns hold numbers.", _choices(table, numeric))
@@ -125,7 +125,7 @@ def _looks_measured(table: Table, j: int, options: Options) -> bool:
     """Whether text is like '20 ± 1', '<5' or a formula, and unlike a date, a code or a group."""
     probe = [as_text(c) for c in spread(table.column(j), 200) if is_text(c, options)]
     like = [c for c in probe if is_mistyped(c) and not (_CODE.fullmatch(c) or is_date(c))]
-    like += [cell for cell in probe if cell.startswith("=")]
+    like += [cell for cell in probe if re.match(r"=|\D{1,5}[ =]\d+[.,]\d+$", cell)]
     is_label = _is_groups(probe) or holds_classes(probe)
     return 2 * len(like) > len(probe) and not (is_label and like[0][0] != "=")
 

@@ -14,13 +14,14 @@ _UNIT = r"(?:\s*(?!(?:to|and|or)\b)(?:[^\W\d_]{1,10}\.?|[%°€$£]))"
 _LOW, _HIGH = (rf"[$€£]?\s*(?P<{end}>{NUMBER}|[+-]?inf){_UNIT}??" for end in ("low", "high"))
 _TO = r"(?:[-–—~]|\.\.\.?|->|(?<= )(?:to|through|and|bis|à|a|tot|do|до))"
 _LESS = rf"(?:<=?|≤)\s*[^\W\d]+\s*(?:<=?|≤)|{_TO}?\s*(?:<|under|unter|less than)"
+_MORE = "over|above|up|more|older|higher|mehr|plus"
 _FORMS = [
     re.compile(rf"(?:[^\W\d_]+:? ){{0,2}}?{form}{_UNIT}{{0,2}}", re.IGNORECASE)
     for form in (
         rf"(?P<exact>[(\[\]])\s*{_LOW}\s*(?:,\s|;|,(?!.*[,;]))\s*{_HIGH}\s*[)\]\[]",
         rf"{_LOW}\s*(?P<exact>{_LESS})\s*{_HIGH}",
         rf">?\s*{_LOW}\s*{_TO}\s*{_HIGH}",
-        rf"{_LOW}\s*(?:\+|plus|(?:and|or|&|und|et) (?:over|above|up|more|mehr|plus|older|higher))",
+        rf"{_LOW}\s*(?:[-–]$|\+|plus|(?:and|or|&|und|et) (?:{_MORE}))",
         rf"{_HIGH}\s*(?:and|or|&) (?:under|below|less|fewer|younger|lower)",
         rf"(?:{ABOVE})\s*{_LOW}",
         rf"(?:{BELOW})\s*{_HIGH}",
@@ -45,7 +46,8 @@ def bounds(cell: Cell) -> Bounds | None:
         return None
     parts = {key: end for key, end in found.groupdict().items() if "inf" not in end.lower()}
     ends = Bounds(parts.get("low", ""), parts.get("high", ""), "exact" in parts)
-    return ends if is_number(ends.low) or is_number(ends.high) else None
+    written = [end for end in ends[:2] if end]
+    return ends if written and all(map(is_number, written)) else None
 
 
 def holds_classes(cells: Sequence[Cell]) -> bool:

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .classes import holds_classes
+from .classes import bounds, holds_classes
 from .layout import Table
 from .numbers import Measured, as_text, is_date, spread
 from .options import fold
 
-ID = re.compile(r"(.*[ .])?(id|index|idx|no\.?|nr\.?|#|bib|row|rownames|rank|serial)|unnamed: 0")
+ID = re.compile(
+    r"(.*[ .])?(id|index|idx|no\.?|nr\.?|#)|bib|row|rownames|rank|serial|subject|participant"
+    r"|unnamed: 0"
+)
 _COUNT = re.compile(
     r"^(n|f|no\.?|number|total)$|counts?\b(?<!account)(?<!discount)|\bfreq|\b(number|no\.?) of"
     r"|tally|occurrences|population|people|persons|cases|anzahl|häufigkeit|effectif|frecuencia"
@@ -70,7 +73,8 @@ def is_shares(table: Table, j: int, labels: int) -> bool:
     ranges = {cell for cell in cells if len(re.findall(r"\d+", cell)) > 1 and not is_date(cell)}
     name = fold(table.names[j])
     if not holds_classes(cells):
-        return 2 * len(ranges) > len(cells) and is_counts(name)
+        is_some = sum(bool(bounds(cell)) for cell in {*cells}) > 1  # Excel makes '1-4' a date
+        return (is_some or 2 * len(ranges) > len(cells)) and is_counts(name)
     is_whole = np.isclose(table.sketch(j).sum(), [1, 100], 0.02).any()
     is_named = _SHARE.search(name) or _COUNT.search(name) or not name
     return len({*cells}) == len(cells) and bool(is_whole or is_named)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from .._base.types import Floats
-from .classes import bounds
+from .classes import bounds, holds_classes
 from .numbers import (
     Cell,
     as_text,
@@ -99,6 +99,10 @@ def find_table(sheet: Sheet, options: Options) -> Table:
         raise ValueError("There is nothing to read: the data are empty. Give a column of numbers.")
     if sheet.is_list:
         return _as_list(sheet, 0, [""])
+    if 2 <= len(sheet.rows) <= 4 and 2 < len(sheet.rows[-2]) == len(sheet.rows[-1]):
+        across = list(zip(*sheet.rows[-2:], strict=True))  # a frequency table on its side
+        if holds_classes(sheet.rows[-2]) and sum(bool(bounds(pair[0])) for pair in across) > 2:
+            sheet = Sheet(sheet.delimiter, rows=across, lines=sheet.lines[-1:] * len(across))
     _mark_units(sheet.rows)
     notes: list[str] = []
     if options.header is None and (top := _preamble(sheet, options)):

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from .numbers import NUMBER, Cell, Measured, is_date, is_number, spread
 
 _WORD = r"(?:[^\W\d_]|[°%‰/·℃℉])[\w°%/·^.*⁻-]{0,14}"
-_UNIT = rf"{_WORD}(?: (?:per |/ )?[^\W\d_]{{1,10}})?"
+_UNIT = rf"{_WORD}(?: (?:per |/ )?[^\W\d_]{{1,10}}(?:-\d)?)?"
 _CURRENCY = r"[A-Z]{1,2}\$|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|Rs\.?|kr\.?"
 _QUANTITY = re.compile(rf"({_CURRENCY})?\s*({NUMBER})\s*({_UNIT}|[\"′″])?")
 SUFFIX = re.compile(rf"(?<=\d)[ \u00a0\u202f]?({_UNIT})(?=\"? *(?:[,;|\t]|$))")
 
-_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d|\d(?=:))(?::([0-5]?\d))?([.,]\d+)?")
 _SECONDS = {"d": 86400.0, "day": 86400, "h": 3600, "hr": 3600, "hour": 3600, "m": 60, "min": 60}
 _SECONDS |= {"minute": 60, "s": 1, "sec": 1, "second": 1, "ms": 1e-3, "µs": 1e-6, "μs": 1e-6}
 _SECONDS |= {"us": 1e-6, "ns": 1e-9}
@@ -24,7 +24,8 @@ _PART = re.compile(rf"(\d+(?:\.\d+)?) ?({'|'.join(sorted(_SECONDS, reverse=True)
 
 def with_units(cells: Sequence[Cell]) -> Sequence[Cell]:
     """The same cells, those with a unit as `Measured` if nearly all that hold a digit agree."""
-    probe = [c for c in spread(cells, 200) if not isinstance(c, str) or re.search(r"\d", c)]
+    filled = spread([cell for cell in cells if cell != ""], 200)
+    probe = [c for c in filled if not isinstance(c, str) or re.search(r"\d", c)]
     probe = probe[len(probe) // 4 :]  # titles and names come first
     words = [cell for cell in probe if isinstance(cell, str) and not is_number(cell)]
     if len(words) < 2 or 2 * len(words) <= len(probe):

@@ -34,6 +34,7 @@ COUNTS = [7, 0, 12, 3]
         ("-10--5|-5-0|0-5|5-10", [-10, -5, 0, 5, 10]),
         ("0 ≤ h < 5|5 ≤ h < 10|10 ≤ h < 15|15 ≤ h < 20", [0, 5, 10, 15, 20]),
         ("0-<5|5-<10|10 to under 15|15 to less than 20", [0, 5, 10, 15, 20]),
+        ("0-5|5-10|10-15|15-", [0, 5, 10, 15, INF]),
         ("<5|5-9|10-14|15+", [-INF, 4.5, 9.5, 14.5, INF]),
         ("under 5|5 to 10|10 to 15|15 and over", [-INF, 5, 10, 15, INF]),
         ("up to 4|5-9|10-14|over 14", [-INF, 4.5, 9.5, 14.5, INF]),
@@ -69,6 +70,7 @@ def test_classes_however_they_are_written(labels, edges, delimiter):
         "size,count\n(0, 3],7\n(6, 9],12\n(9, 12],3",
         "size count\n0 to 3 7\n6 to 9 12\n9 to 12 3",
         "size\n(6, 9]     12\n(0, 3]      7\n(9, 12]     3\nName: count, dtype: int64",
+        "size,0-3,3-6,6-9,9-12\nfrequency,7,0,12,3",
         "from,to,count\n0,3,7\n3,6,0\n6,9,12\n9,12,3",
         '{"0-3": 7, "6-9": 12, "9-12": 3}',
         "size\n" + "0-3\n" * 7 + "6-9\n" * 12 + "9-12\n" * 3,
@@ -123,9 +125,10 @@ def test_groups_beside_a_measurement_are_no_frequency_table():
     assert read(frame.to_csv(index=False)).values.tolist() == X.tolist()
 
 
-def test_labels_that_cannot_be_read_do_not_leave_the_frequencies_as_the_sample():
+@pytest.mark.parametrize("labels", ["od 1 po 5|od 6 po 9|od 10 po 14", "04-Jan|09-May|15-19|20-24"])
+def test_labels_that_cannot_be_read_do_not_leave_the_frequencies_as_the_sample(labels):
     with pytest.raises(Ambiguous, match="frequencies of classes"):
-        read("size,frequency\nod 1 po 5 cm,7\nod 6 po 9 cm,12\nod 10 po 14 cm,3")
+        read("size,frequency\n" + "".join(f"{label},7\n" for label in labels.split("|")))
 
 
 def test_read_sample_gives_the_sample_that_a_table_stands_for(tmp_path):

@@ -96,6 +96,7 @@ UNREADABLE = {
     "feet": [f"5'{i % 12}" for i in range(24)],
     "fractions": [f"{int(x)} 1/2" for x in X],
     "guesses": [f"about {x}" for x in X],
+    "prices": [f"Rp {x}" for x in X],
     "bounds": [f"<{x}" for x in X],
     "pressures": [f"{100 + i}/{int(x)}" for i, x in enumerate(X)],
 }
@@ -128,6 +129,12 @@ def test_ids_are_not_chosen_whatever_stands_beside_them(name, cell):
 def test_dates_codes_and_clocks_beside_a_measurement_raise_no_question(label):
     reading = read(table(when=[label.format(i) for i in range(1, 13)], size=X[:12]))
     assert reading.values.tolist() == X[:12] and reading.notes == ("Used column 'size', of 2.",)
+
+
+@pytest.mark.parametrize("every", [2, 3])
+def test_regular_gaps_do_not_hide_a_unit(every):
+    cells = [f"{X[i % 24]} mm" if i % every else "" for i in range(200 * every - 1)]
+    assert read(table(id=range(len(cells)), size=cells)).name == "size"
 
 
 def test_a_unit_beside_another_measurement_is_a_question():
