@@ -224,7 +224,8 @@ class Player {
     if (number.dataset.step !== `${at}`) number.value = number.dataset.step = at; // spare typing
     this.ghost.hidden = this.frames.has(this.target) || this.target === at;
     this.ghost.style.setProperty("--along", this.target / (this.last || 1));
-    const phase = this.film.phases.findLastIndex(([, first]) => first <= at);
+    const aside = this.bar.classList.toggle("kmodal-aside", Boolean(this.shown?.order?.aside));
+    const phase = aside ? -1 : this.film.phases.findLastIndex(([, first]) => first <= at);
     [...this.phases.children].forEach((b, i) => b.classList.toggle("kmodal-current", i === phase));
     p.parentNode.setAttribute("aria-live", this.playing ? "off" : "polite");
     if (this.notice?.alert) p.setAttribute("role", "alert");
