@@ -1,16 +1,17 @@
 """How the three players run in JupyterLab, on loopback and through a proxy that slows the link.
 
-Each run opens a new explorer, and plays its whole timeline at top speed. Times are by the clock.
+Each run opens a new explorer, and plays its whole timeline at top speed. Times are by the clock,
+so it needs a quiet machine. The CPU time is that of browser, proxy, server and kernel together.
 """
 
 import sys
 import tempfile
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 
 import kmodal_widgets
 import numpy as np
-from playwright.sync_api import expect
+import psutil
 
 ROOT = Path(__file__).parents[1]
 sys.path += [str(ROOT), str(ROOT / "tests")]
@@ -39,14 +40,24 @@ PAUSE = """async button => {
 }"""
 
 
+def cpu_seconds():
+    me, total = psutil.Process(), 0
+    for process in (me, *me.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += sum(process.cpu_times()[:4])
+    return total
+
+
 def measure(lab, link, name, slow):
     shown = lab.show(f"{name}()")
     last = int(lab.run("print(w.n_steps - 1)"))
     shown.menu("Speed").select_option(label="16×")
     with link.slow() if slow else nullcontext():
-        read, before = shown.record(), link.received
+        read, before, work = shown.record(), link.received, cpu_seconds()
         start = shown.button("Play").evaluate("play => (play.click(), performance.now() / 1000)")
-        expect(shown.picture).to_have_attribute("data-step", str(last))
+        end = shown.picture.element_handle(), last
+        shown.page.wait_for_function("([c, last]) => c.dataset.step == last", arg=end, polling=100)
+        work = 1000 * (cpu_seconds() - work)
         sights, size = read(), (link.received - before) / 1000
         assert {sight.step for sight in sights} >= set(range(1, last + 1)), "a step was skipped"
         rate = last / (next(sight.time for sight in sights if sight.step == last) - start)
@@ -56,14 +67,14 @@ def measure(lab, link, name, slow):
     shown.menu("Speed").select_option(label="16×")
     with link.slow() if slow else nullcontext():
         late = shown.button("Play").evaluate(PAUSE)
-    return f"{rate:9.1f}{size / last:11.1f}{back:14.0f}{late:19}"
+    return f"{rate:9.1f}{size / last:11.1f}{work / last:15.0f}{back:14.0f}{late:19}"
 
 
 def main():
     if driver.find_browser() is None:
         return print("No Chromium on PATH, so nothing was measured.")
     print("The slow link has a 150 ms round trip and 5 Mbit/s. Top speed is at most 32 steps/s.")
-    print(f"{'':45}{'steps/s':>9}{'kB a step':>11}{'ms to go back':>14}{'steps after Pause':>19}")
+    print(f"{'':45}  steps/s  kB a step  CPU ms a step ms to go back  steps after Pause")
     with tempfile.TemporaryDirectory() as home, driver.serve(Path(home)) as server:
         for density, links in ((1, (False, True)), (2, (True,))):
             lab = server.lab(density)
