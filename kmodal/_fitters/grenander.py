@@ -110,6 +110,7 @@ def _candidates(
     n, first, last = len(x), x.values[0] - origin, x.values[-1] - origin
     least = max(1e-4 * (x[-1 - n // 4] - x[n // 4]) / n, _TIE * pad)  # narrower is a near-tie
     before, after = _margins(x, pad)
+    before, after = first - (first - before), (last + after) - last  # 0 if floats are too coarse
     index = widest_gaps(x.values, x.ranks, _run_length(x), least, 1 + _TIE)
     modes = x.values[index - 1] - origin + (x.values[index] - x.values[index - 1]) / 2
     clear = (modes - lower > 0.9 * pad) & (upper - modes > 0.9 * pad)

@@ -267,3 +267,10 @@ def test_dates_and_durations_are_refused(t):
     for method in fit.predict, fit.pdf, fit.logpdf, fit.cdf, fit.ppf, kmodal.kde(x).pdf:
         with pytest.raises(TypeError, match="dates or durations"):
             method(t)
+
+
+def test_literal_ties_at_the_limits_of_floats():
+    far = kmodal.fit([0, 1, 2, 1e90], 1, counts=[9] * 4, fitter="grenander", resolution=0)
+    assert far.modes[0] < 3 and np.isfinite(far.loglik)
+    tiny = kmodal.find_modes(1e-140 * np.arange(3), counts=[10**9] * 3, resolution=0)
+    assert_allclose(1e140 * tiny.modes, [0, 1, 2], atol=0.01)

@@ -47,7 +47,7 @@ def project(nodes: Floats, values: Floats, peaks: Ints) -> tuple[Floats, Ints]:
     for run, (a, b) in enumerate(pairwise(turns)):
         part, rising = slice(a, b + 1), run % 2 == 0
         fitted = isotonic_regression(values[part], weights=widths[part], increasing=rising).x
-        result[part] = np.minimum(fitted, values[b if rising else a])
+        result[part] = fitted.clip(values.min(), values[b if rising else a])  # it may underflow
     return result, valleys
 
 
