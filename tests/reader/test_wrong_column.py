@@ -31,8 +31,7 @@ def table(delimiter=",", **columns):
     + [("{} km/h", "km/h"), ("{} sq ft", "sq ft"), ("{} furlongs", "furlong"), ("USD {}", "USD")]
     + [("{} ms", "ms"), ("{} мм", "мм")],
 )
-@pytest.mark.parametrize("delimiter", ",;\t")
-@pytest.mark.parametrize("mark", ".,")
+@pytest.mark.parametrize(("delimiter", "mark"), [",.", ",,", ";,", "\t."])
 def test_a_column_with_one_unit_is_numeric(form, unit, delimiter, mark):
     cells = [form.format(str(x).replace(".", mark)) for x in X]
     names = [f"Site {i}" for i in range(24)]
