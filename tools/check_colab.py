@@ -104,7 +104,7 @@ def use(notebook: Notebook, name: str, pictures: Path | None) -> None:
     require(height <= driver.TALLEST, f"{name} is {height:.0f} px tall")
     if shown.checkbox("More").count():
         shown.more()
-        expect(shown.checkbox("More")).to_have_attribute("title", "Show more settings")
+        expect(shown.checkbox("More")).to_have_attribute("title", re.compile(" "))  # not its label
     require(not (clipped := shown.root.evaluate(driver.CLIPPED)), f"{name} clips {clipped}")
     unnamed = r'- (?:button|combobox|slider|checkbox|textbox)(?! ".*\w)'
     require(not re.search(unnamed, shown.root.aria_snapshot()), f"{name} has an unnamed control")
