@@ -89,3 +89,11 @@ def test_a_pile_and_a_far_tail_do_not_flatten_the_plot_and_are_named():
     ax = kmodal.find_modes(x).plot(Figure().subplots())
     assert ax.get_ylim()[1] < 4 * TRUTH.pdf(70) / 2 and ax.get_xlim()[1] < 200
     assert "2 far points not shown" in ax.get_xlabel() and "cut off" in ax.get_ylabel()
+
+
+@pytest.mark.parametrize("factor", [1.15, 1.6, 2.5, 3.3])
+def test_stretched_levels_get_the_evidence_of_the_levels(factor):
+    levels = np.random.default_rng(0).normal(100, 15, 20_000).round()
+    x = (factor * levels).round()
+    before, after = (kmodal.select(each, k_max=2, refine=False) for each in (levels, x))
+    assert after.k == 1 and after.gains[2] == pytest.approx(before.gains[2], abs=0.1)

@@ -1,8 +1,8 @@
 """How a sample was recorded, and what it would look like if it had not been rounded.
 
-`noise` says which values are the same, `heaps` which of them are too common, and `cells` which
-stretch of the axis their points may have come from. `classes` says that for a binned table, and
-`spread` puts the points there.
+`noise` says which values are the same, `levels` where they lay if they were rounded twice, `heaps`
+which of them are too common, and `cells` which stretch of the axis their points may have come from.
+`classes` says that for a binned table, and `spread` puts the points there.
 """
 
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from ..types import Floats, Ints
 from .cells import Cells, halfway_at, heaped_cells, stepped_cells
 from .classes import Classes
 from .heaps import Heaps, find_heaps
+from .levels import unstretched
 from .noise import bulk_span, is_fine, merge_noise
 from .spread import bundles, in_order, pile_reach, triangle
 
@@ -111,10 +112,12 @@ def _inferred(recorded: Floats, times: Ints) -> Rounding:
     step = float(gaps.min())
     if counts.max() == 1:
         return Rounding(step)
+    levels = unstretched(values, counts)
+    values = values if levels is None else levels
     heaps = find_heaps(values, counts)
     cells, blurred = heaped_cells(values, counts, step, heaps)
     spread = None
-    if blurred.any() or not _even_lattice(gaps / step, counts):
+    if levels is not None or blurred.any() or not _even_lattice(gaps / step, counts):
         owner, along, sizes = bundles(counts)
         at = cells.quantiles(sizes.cumsum() - sizes / 2)
         at = np.where((blurred | (counts > 1))[owner], at, values[owner])
