@@ -18,7 +18,8 @@ from typing import Any
 import nbformat
 from filelock import FileLock, Timeout
 from nbgrader.api import Gradebook
-from sqlalchemy import URL, text
+from sqlalchemy import text
+from sqlalchemy.engine import URL
 from sqlalchemy.exc import DBAPIError
 
 from .answers import Entry

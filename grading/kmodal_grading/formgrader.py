@@ -1,5 +1,6 @@
 """`kmodal mark`: nbgrader's formgrader on loopback, with the rubrics in view."""
 
+import asyncio
 import contextlib
 import html
 import logging
@@ -124,7 +125,7 @@ def _serve(course: Course, rows: list[Row], port: int | None, browser: bool) -> 
     settings["nbgrader_exporter"] = _Pages(course, rows, settings["nbgrader_formgrader"].config)
 
     def stop(*_: object) -> None:
-        server.io_loop.add_callback_from_signal(server.io_loop.stop)
+        asyncio.get_event_loop().call_soon_threadsafe(server.io_loop.stop)
 
     address = f"http://127.0.0.1:{server.port}{page}?token={token}"
     for number in signal.SIGINT, signal.SIGTERM:

@@ -72,29 +72,30 @@ def read_sheet(course: Course) -> list[dict[str, str]]:
         if version and int(version[1]) > FORMAT:
             raise ValueError(f"{course.table} was written by a newer kmodal. Install that one.")
         record = course.get(f"row {cells.get('row_id')}")
-        if record and _is_same_row(record["cells"], cells):
+        if record:
+            _check_student(record["cells"], cells)
             _take_edits(course, record, cells)
         elif any(cells.values()):
             strangers.append(cells)
     return strangers
 
 
-def _is_same_row(written: dict[str, str], cells: dict[str, str]) -> bool:
+def _check_student(written: dict[str, str], cells: dict[str, str]) -> None:
     """Refuse a row_id beside another's name, as when only some of the columns were sorted."""
     was, now = written["student"], cells.get("student", written["student"])
-    mangled = not was.isascii() or re.fullmatch(r"[\d.,eE+/-]+", was)  # by a spreadsheet
-    if now.casefold() == was.casefold() or mangled and _ascii(cells, written):
-        return True
-    raise ValueError(
-        f"In the CSV file, the row of {now!r} has the row_id of {was!r}, so its marks may be "
-        "another's. Undo that edit or sort. To give a file to someone else, use belongs_to."
-    )
-
-
-def _ascii(cells: dict[str, str], written: dict[str, str]) -> bool:
-    """Whether the file is still the same one, as far as any encoding keeps its name."""
-    names = cells.get("file", written["file"]), written["file"]
-    return len({re.sub(r"[^0-9./_]", "", name) for name in names}) == 1
+    if was.isdecimal() and now.isdecimal():  # a spreadsheet keeps 15 digits, and no leading 0
+        same = was.lstrip("0")[:15] == now.lstrip("0")[:15]
+    elif now.casefold() == was.casefold():
+        same = True
+    else:  # it also loses letters, and makes numbers and dates of ids
+        converted = re.fullmatch(r"[\d.,E+/:-]+|\d+-\w{3}|\w{3}-\d+", now) and re.search(r"\d", was)
+        files = {re.sub(r"[^0-9./_]", "", row.get("file", "")) for row in (written, cells)}
+        same = bool(converted or not was.isascii()) and len(files) == 1
+    if not same:
+        raise ValueError(
+            f"In the CSV file, the row of {now!r} has the row_id of {was!r}, so its marks may be "
+            "another's. Undo that edit or sort. To give a file to someone else, use belongs_to."
+        )
 
 
 def _take_edits(course: Course, record: dict[str, Any], cells: dict[str, str]) -> None:

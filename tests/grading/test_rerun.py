@@ -109,10 +109,13 @@ def test_typed_points_are_kept_and_checked(desk, cells, wanted, review):
 
 
 def test_a_spreadsheet_may_mangle_all_that_it_likes(desk):
-    desk.grade({f"{who}/tiny.ipynb": tiny(essay=who, who=who) for who in ("007", "7", "Łucja")})
+    desk.grade(
+        {f"{who}/tiny.ipynb": tiny(essay=who, who=who) for who in ("007", "7", "Łucja", "mar01")}
+    )
     notes = desk.rows["7"]["notes"]
     edits = {"007": {"student": "7", "written_points": "1"}, "Łucja": {"written_points": "3"}}
     edits["7"] = {"written_points": "2,0", "notes": f"{notes} Café.", "mine": "=a\nb"}
+    edits["mar01"] = {"student": "1-Mar"}
     type_into(desk.table, edits, "cp1252", delimiter=";")
     for _ in range(2):
         rows = desk.grade()
@@ -132,9 +135,10 @@ def test_an_old_copy_saved_over_the_new_undoes_nothing(desk):
     assert points(rows["student01"]) == ("1", "2", "") and rows["student01"]["review"]
 
 
-def test_columns_sorted_apart_are_refused(desk):
-    rows = desk.grade(TWO)
-    desk.type("student01", row_id=rows["student02"]["row_id"], written_points="1")
+@pytest.mark.parametrize("ids", [("ann", "bo"), ("1001", "1002"), ("Łucja", "Żaneta")])
+def test_columns_sorted_apart_are_refused(desk, ids):
+    rows = desk.grade({f"{who}/{len(who)}.ipynb": tiny() for who in ids})
+    desk.type(ids[0], row_id=rows[ids[1]]["row_id"], written_points="1")
     content = desk.table.read_bytes()
     assert "may be another's" in desk.run("grade", "submissions", status=1)
     assert desk.table.read_bytes() == content
