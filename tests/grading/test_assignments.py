@@ -7,22 +7,22 @@ from kmodal_grading.answers import entries_of, recognise, restore
 from ..course.mistakes import MISTAKES
 from ..course.students import A3, NAMES, NEW, blank, cell, grade, hand_in, solved, source
 
+RUN = [*NEW, A3]  # test_hints.py runs the other retired ones, with no kernel
 LOSSES = {"off by one in I": 4, "missing weights": 4, "calls kmodal's routines": 9}
 
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     home = tmp_path_factory.mktemp("course")
-    for name in NEW + NAMES:
+    for name in RUN:
         hand_in(home, f"solution/{name}/{name}.ipynb", solved(name))
-    for name in NEW:
-        hand_in(home, f"blank/{name}.ipynb", blank(name))
+    hand_in(home, "blank/a.ipynb", blank(NEW[0]))  # test_hints.py tries each, with no kernel
     for label in LOSSES:
         hand_in(home, f"{label}/renamed.ipynb", solved(A3, MISTAKES[label].edits))
     return home, {(row["student"], row["assignment"]): row for row in grade(home, "--timeout=300")}
 
 
-@pytest.mark.parametrize("name", NEW + NAMES)
+@pytest.mark.parametrize("name", RUN)
 def test_the_solution_gets_full_marks_and_runs_cleanly(results, name):
     home, rows = results
     row = rows["solution", name]
@@ -35,9 +35,8 @@ def test_the_solution_gets_full_marks_and_runs_cleanly(results, name):
     assert sum(c.source.startswith("> **For the marker") for c in graded.cells) == 2
 
 
-@pytest.mark.parametrize("name", NEW)
-def test_the_blank_copy_gets_none(results, name):
-    row = results[1]["blank", name]
+def test_the_blank_copy_gets_none(results):
+    row = results[1]["blank", NEW[0]]
     assert (row["status"], row["auto_points"], row["written_points"]) == ("graded", "0", "0")
 
 
