@@ -56,10 +56,9 @@ def choose_bandwidth(x: Points, rule: str | float, resolution: float) -> float:
 def _spread(x: Points) -> float:
     """The lesser of sd and IQR / 1.34; the sd alone if the IQR is 0."""
     n, first, last = len(x), x.values.item(0), x.values.item(-1)
-    if first == last or n < 2:
+    if last - first < 1e-300 or n < 2:
         return 0.0
-    mass, total, squares, _ = x.moments(first, np.array([0, last - first])).ravel().tolist()
-    sd = (last - first) * (max(0.0, squares - total * total / mass) / (mass - 1)) ** 0.5
+    sd = x.deviation()
     (i, low), (j, high) = divmod(n - 1, 4), divmod(3 * (n - 1), 4)
     a, b, c, d = x[np.array([i, i + 1, j, j + 1])].tolist()
     iqr = (c - a) + (d - c) * high / 4 - (b - a) * low / 4

@@ -109,11 +109,10 @@ class Density(Distribution):
 
     def _loglik(self, x: Points) -> float:
         """The sum of `logpdf` over `x`. Between two nodes, it needs only their count and mean."""
-        nodes, logs, origin = self._nodes, self._logs, self._origin
-        if x.values[0] - origin < nodes[0] or x.values[-1] - origin > nodes[-1]:
+        nodes, origin = self._nodes, self._origin
+        if x.values.item(0) - origin < nodes.item(0) or x.values.item(-1) - origin > nodes.item(-1):
             return float(self._logpdf(x.values) @ x.masses)
-        sums = x.moments(origin, nodes, int(logs.argmax()))
-        return float((sums[0] - sums[1]).dot(logs[:-1]) + sums[1].dot(logs[1:]))
+        return x.linear_sum(origin, nodes, self._logs)
 
     def _cdf(self, t: Floats) -> Floats:
         nodes, logs, below = self._nodes, self._logs, self._cumulative

@@ -1,6 +1,5 @@
 """Sorted points, held as values with counts. A billion cost what their distinct values cost."""
 
-import sys
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .sums import make_blocks, moments
+from .sums import deviation, linear_sum, make_blocks, moments
 from .types import Floats, Ints
 
 MOST_QUANTILES = 20_000
@@ -41,7 +40,7 @@ class Points:
         self.amounts = frozen(np.empty(0) if each is None else each)
         self._below = None if each is None else frozen(np.append(0, each.cumsum()))
         self._whole: Points | None = None
-        self._start = 0
+        self._start, self._weighted = 0, masses is not None
         self._made: dict[Any, Any] = {}
         self.mass = float(len(values) if self._below is None else self._below[-1])
 
@@ -89,11 +88,10 @@ class Points:
         if self._below is None:
             return self.values[ranks]
         n, below = len(self), self._below
-        ranks = np.asarray(ranks)
-        places = below[0] + (ranks % n + 0.5) * (self.mass / n)
-        index = below[1:-1].searchsorted(places, "right")
-        last = (ranks == -1) | ((ranks == n - 1) & (n > 1))
-        return self.values[np.where(last, -1, index * (ranks != 0))]
+        index = below[1:-1].searchsorted((ranks % n + 0.5) * (self.mass / n) + below[0], "right")
+        if self._root._weighted:
+            index = np.where((ranks == -1) | (ranks == max(n - 1, 1)), -1, index * (ranks != 0))
+        return self.values[index]
 
     @property
     def counts(self) -> Ints:
@@ -145,12 +143,17 @@ class Points:
         gaps = (np.diff(self.values[start : start + _CHUNK + 1]).min() for start in starts)
         return float(min(gaps, default=np.inf))
 
-    def moments(self, origin: float, nodes: Floats, turn: int = sys.maxsize) -> Floats:
+    def moments(self, origin: float, nodes: Floats) -> Floats:
         """See `sums.moments`. The outer cells take any points beyond them."""
-        root, start, out = self._root, self._start, np.empty((4, len(nodes) - 1))
-        stop = start + len(self.values)
-        moments(root.values, root.amounts, root._blocks, start, stop, origin, nodes, turn, out)
-        return out
+        return moments(*self._stretch, origin, nodes, len(nodes))
+
+    def linear_sum(self, origin: float, nodes: Floats, heights: Floats) -> float:
+        """See `sums.linear_sum`."""
+        return linear_sum(*self._stretch, origin, nodes, heights)
+
+    def deviation(self) -> float:
+        """The standard deviation."""
+        return deviation(*self._stretch)
 
     def shares(self, origin: float, nodes: Floats) -> Floats:
         """Split each point between the nodes on either side, the nearer taking more.
@@ -177,6 +180,11 @@ class Points:
         x = np.array(self.thinned(min(max(len(self), 2), MOST_QUANTILES)).array())
         x[[0, -1]] = self.values[[0, -1]]
         return frozen(x)
+
+    @property
+    def _stretch(self) -> tuple[Floats, Floats, Floats, int, int]:
+        root = self._root
+        return root.values, root.amounts, root._blocks, self._start, self._start + len(self.values)
 
     @property
     def _root(self) -> "Points":

@@ -151,7 +151,15 @@ class Sample:
 
     def recorded(self, lower: float, upper: float) -> Points:
         """The recorded points with lower <= x < upper. The top end of the support is included."""
-        return self._within(self.data, lower, upper)
+        ends, x = self._latest[0]  # a piece is asked for twice in a row: to fit and to score
+        if ends != (lower, upper):
+            x = self._within(self.data, lower, upper)
+            self._latest[0] = (lower, upper), x
+        return x
+
+    @cached_property
+    def _latest(self) -> list[tuple[tuple[float, float], Points]]:
+        return [(self.support, self.data)]
 
     def part(self, lower: float, upper: float) -> Part:
         """What is fitted on that interval. It reaches as far as the recorded points do."""

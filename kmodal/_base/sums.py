@@ -47,14 +47,13 @@ def moments(
     origin: float,
     nodes: Floats,
     turn: int,
-    out: Floats,
-) -> None:
-    """Fill a column of `out` for each cell between `nodes`, which are measured from `origin`.
+) -> Floats:
+    """A column for each cell between `nodes`, which are measured from `origin`.
 
     With u a point's place in its cell, from 0 to 1, the rows are the sums of 1, u and u^2, and the
     number of values so far. The cells from `turn` on include their upper node.
     """
-    i, most = start, stop if len(blocks) else 0
+    i, most, out = start, stop if len(blocks) else 0, np.empty((4, len(nodes) - 1))
     for j in range(len(nodes) - 1):
         left, limit = nodes[j], nodes[j + 1]
         scale = 1 / (limit - left) if limit - left > 1e-300 else 0.0
@@ -66,6 +65,38 @@ def moments(
             values, masses, blocks, i, stop, most, origin, left, limit, scale
         )
         out[3, j] = i - start
+    return out
+
+
+@jit
+def linear_sum(
+    values: Floats,
+    masses: Floats,
+    blocks: Floats,
+    start: int,
+    stop: int,
+    origin: float,
+    nodes: Floats,
+    heights: Floats,
+) -> float:
+    """The sum over the points of a one-humped broken line. On a jump it takes its top value."""
+    top, total = start - start, 0.0
+    for j in range(len(heights)):
+        top = j if heights[j] > heights[top] else top
+    sums = moments(values, masses, blocks, start, stop, origin, nodes, top)
+    for j in range(len(nodes) - 1):
+        total += (sums[0, j] - sums[1, j]) * heights[j] + sums[1, j] * heights[j + 1]
+    return total
+
+
+@jit
+def deviation(values: Floats, masses: Floats, blocks: Floats, start: int, stop: int) -> float:
+    """The standard deviation of `values[start:stop]`, which must differ."""
+    first, width = values[start], values[stop - 1] - values[start]
+    _, mass, total, squares = _gather(
+        values, masses, blocks, start, stop, stop * len(blocks), first, 0.0, np.inf, 1 / width
+    )
+    return width * np.sqrt(max(0.0, squares - total * total / mass) / (mass - 1))
 
 
 @jit
