@@ -15,10 +15,11 @@ import numpy as np
 from .._base.types import Floats
 from .columns import Reading, read_column
 from .decode import decode, unpack
-from .layout import Table, find_table
+from .layout import find_table
 from .options import MAX_BYTES, MAX_TABLE_CELLS, Ambiguous, Options, check_size, quote
 from .split import split_text
 from .structured import array_table, json_table
+from .table import Table
 from .workbook import workbook_table
 
 __all__ = [

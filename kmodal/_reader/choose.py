@@ -8,9 +8,10 @@ import numpy as np
 
 from .classes import holds_classes
 from .frequencies import ID, Choice, frequency_tables, is_counts, is_shares, spans
-from .layout import Table, counts_up
+from .layout import counts_up
 from .numbers import Measured, as_text, is_date, is_mistyped, is_number, is_text, spread, unit
 from .options import Ambiguous, Options, as_position, fold, positions, quote
+from .table import Table
 
 _CODE = re.compile(r"\d+[^\W\d]*([-_][\w-]+|[^\W\d]\d\w*|[A-Z]|st|nd|rd|th)|\d+( [^\W\d]\S*){2,}")
 

@@ -12,9 +12,9 @@ from .._base.types import Floats
 from .choose import choose
 from .classes import Bounds, bounds, find_edges, holds_classes
 from .frequencies import Choice
-from .layout import Table
 from .numbers import Cell, Measured, as_text, find_decimal, is_missing, is_number, unit, value
 from .options import Ambiguous, Options, fold, quote
+from .table import Table
 from .units import unit_of
 
 

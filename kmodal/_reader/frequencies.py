@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .classes import bounds, holds_classes
-from .layout import Table
 from .numbers import Measured, as_text, is_date, spread
 from .options import fold
+from .table import Table
 
 ID = re.compile(
     r"(.*[ .])?(id|index|idx|no\.?|nr\.?|#)|bib|row|rownames|rank|serial|subject|participant"

@@ -3,94 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-import numpy as np
-
-from .._base.types import Floats
 from .classes import bounds, holds_classes
 from .numbers import (
     Cell,
     as_text,
-    is_date,
-    is_missing,
     is_mistyped,
     is_number,
     is_text,
     readings,
-    value,
 )
 from .options import Ambiguous, Options, positions, quote
+from .strays import check_widths, drop_footer, drop_repeated_header, note_subtotals
+from .table import PROBE, Row, Sheet, Table, cells_of, used
 from .units import with_units
 
-Row = tuple[Cell, ...]
-
-_PROBE = 300  # rows that decide the layout
-_MOST_ABOVE = 40  # rows of titles and settings
-_TOTAL = r"(grand |sub-?)?totals?|sum|summe|gesamt|mean|average"
 _NO_NAME = re.compile(
     r"[a-z.]+ \d+[.,]\d+|n\.?d\.?|bdl|tb[cd]|unknown|pending|trace|failed|not (known|measured).*"
 )
-_SUMMARY = re.compile(
-    rf"({_TOTAL}|avg|median|std|sd|st\.? ?dev\.?|min(imum)?|max(imum)?|count)\s*:?"
-    r"|(source|notes?|name|dtype)\s*:.*",
-    re.IGNORECASE,
-)
-
-
-@dataclass
-class Sheet:
-    """Rows that are not blank, with their line numbers. A workbook has no `delimiter`."""
-
-    delimiter: str | None = None
-    is_list: bool = False
-    rows: list[Row] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    comments: dict[int, Row] = field(default_factory=dict)
-
-    def add(self, line: int, row: Row) -> None:
-        self.lines.append(line)
-        self.rows.append(row)
-
-
-@dataclass
-class Table:
-    """Data rows under their names. `headers` holds each row that may name them, the best first.
-
-    JSON and arrays come as `columns`, which may differ in length, and have no rows.
-    """
-
-    rows: list[Row]
-    lines: Sequence[int]
-    headers: list[list[str]]
-    delimiter: str | None
-    notes: list[str] = field(default_factory=list)
-    columns: Sequence[Sequence[Cell]] = ()
-
-    @property
-    def names(self) -> list[str]:
-        return self.headers[0]
-
-    @property
-    def place(self) -> str:
-        return "item" if self.columns else "line"
-
-    def column(self, j: int) -> Sequence[Cell]:
-        return self.columns[j] if self.columns else _column(self.rows, j)
-
-    def sketch(self, j: int) -> Floats:
-        """A column's first numbers, read well enough to tell what kind of column it is."""
-        cells = self.columns[j][:2000] if self.columns else _column(self.rows[:2000], j)
-        found = (value(cell, ",") if (v := value(cell, ".")) is None else v for cell in cells)
-        return np.array([number for number in found if number is not None and abs(number) < 1e300])
-
-    def key(self, j: int) -> str | int:
-        """What to pass for a column: its name, or its position if the name will not do."""
-        name = self.names[j]
-        return name if name not in ("", "*") and self.names.count(name) == 1 else j
-
-    def title(self, j: int | None) -> str:
-        return quote(key) if isinstance(key := self.key(j or 0), str) else str(key)
 
 
 def find_table(sheet: Sheet, options: Options) -> Table:
@@ -108,7 +39,7 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     if options.header is None and (top := _preamble(sheet, options)):
         notes.append(f"Left out the rows above the names on line {sheet.lines[top]}.")
         sheet = replace(sheet, rows=sheet.rows[top:], lines=sheet.lines[top:])
-    numeric, width = _numeric_columns(sheet.rows[:_PROBE], options)
+    numeric, width = _numeric_columns(sheet.rows[:PROBE], options)
     if options.header is None:
         start = _first_data_row(sheet, numeric, width, options, notes)
     else:
@@ -120,10 +51,10 @@ def find_table(sheet: Sheet, options: Options) -> Table:
         return _as_list(sheet, start, [name])
     table = Table(sheet.rows[start:], sheet.lines[start:], [], sheet.delimiter, notes)
     table.headers = _headers(sheet, start, width, options)
-    _drop_footer(table, numeric, options)
-    _drop_repeated_header(table, sheet.rows[start - 1] if start else ())
-    _check_widths(table, options)
-    _note_subtotals(table)
+    drop_footer(table, numeric, options)
+    drop_repeated_header(table, sheet.rows[start - 1] if start else ())
+    check_widths(table, options)
+    note_subtotals(table)
     hidden = [
         line
         for line, row in sheet.comments.items()
@@ -134,29 +65,20 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     return table
 
 
-def _column(rows: Sequence[Row], j: int) -> list[Cell]:
-    return [row[j] if j < len(row) else "" for row in rows]
-
-
 def _mark_units(rows: list[Row]) -> None:
     """From here on, '20 mm' in a column of such cells counts as a number."""
     if len(rows) <= 2:  # a sample on its side
         rows[-1] = tuple(with_units(rows[-1]))
-    for j in range(min(len(rows[len(rows) // 2]), _PROBE)):
-        if (marked := with_units(cells := _column(rows, j))) is not cells:
+    for j in range(min(len(rows[len(rows) // 2]), PROBE)):
+        if (marked := with_units(cells := cells_of(rows, j))) is not cells:
             for i, cell in enumerate(marked):
                 if cell is not cells[i]:
                     rows[i] = (*rows[i][:j], cell, *rows[i][j + 1 :])
 
 
-def _used(row: Row) -> int:
-    """The width of a row without its trailing empty cells."""
-    return next((j + 1 for j in reversed(range(len(row))) if row[j] != ""), 0)
-
-
 def _preamble(sheet: Sheet, options: Options) -> int:
     """The row of names under settings such as 'year, 2024', or 0 if no numbers stand above it."""
-    rows, top = sheet.rows[:_PROBE], 0
+    rows, top = sheet.rows[:PROBE], 0
     shapes = [tuple(j for j, cell in enumerate(row) if is_number(cell)) for row in rows]
     for i, row in enumerate(rows):
         above, below = (list(filter(None, part)) for part in (shapes[top:i], shapes[i:]))
@@ -169,7 +91,7 @@ def _preamble(sheet: Sheet, options: Options) -> int:
         if any(not is_text(row[j], options) for j in shape if j < len(row) and (j or not row[1:])):
             continue
         first = next(k for k in range(top, i) if shapes[k])
-        is_headed = first > 0 and _used(rows[first - 1]) >= _used(rows[first])
+        is_headed = first > 0 and used(rows[first - 1]) >= used(rows[first])
         after_gap, is_longer = sheet.lines[i] > sheet.lines[i - 1] + 1, len(below) > len(above)
         if len(row) == 1:
             is_names = after_gap and is_longer and not is_headed
@@ -211,25 +133,25 @@ def _numeric_columns(rows: list[Row], options: Options) -> tuple[list[int], int]
 def _first_data_row(
     sheet: Sheet, numeric: list[int], width: int, options: Options, notes: list[str]
 ) -> int:
-    rows = sheet.rows[:_PROBE]
+    rows = sheet.rows[:PROBE]
     cells = [[row[j] if j < len(row) else "" for j in numeric] for row in rows]
     texts = [sum(is_text(cell, options) for cell in row) for row in cells]
     numbers = [any(map(is_number, row)) for row in cells]
     if not any(numbers):
         return int(any(is_text(cell, options) for cell in rows[0]))
     start = numbers.index(True)
-    named = [i for i in range(start) if texts[i] and _used(rows[i]) >= max(numeric)]
+    named = [i for i in range(start) if texts[i] and used(rows[i]) >= max(numeric)]
     while len(named) > 1 and _is_values(sheet, named, cells[named[-1]], options):
         named.pop()
-    if named and (width == 1 or _used(rows[named[-1]]) > 1 or len(rows[start]) != width):
+    if named and (width == 1 or used(rows[named[-1]]) > 1 or len(rows[start]) != width):
         start = named[-1] + 1  # rows of NA under the names are data
         name, line = as_text(cells[start - 1][0]), sheet.lines[start - 1]
         is_second = len(named) > 1 and sheet.lines[named[-2]] == line - 1
         if is_second and not any(map(is_number, name.split())):  # a unit, or a word for a value
-            is_second = _used(rows[named[-2]]) == _used(rows[start - 1]) and name[:1].islower()
+            is_second = used(rows[named[-2]]) == used(rows[start - 1]) and name[:1].islower()
         if is_mistyped(name) or (is_second and not positions(options.column or "", [name])):
             notes.append(f"Took {quote(name)} on line {line} for a name: correct it if a value.")
-        if width > 1 and _used(rows[start - 1]) >= width - 1 and len(rows[start]) == width:
+        if width > 1 and used(rows[start - 1]) >= width - 1 and len(rows[start]) == width:
             return start
     if named and texts[start] and not numbers[start]:
         return start  # a mistyped first value, which is reported as any other
@@ -273,7 +195,7 @@ def counts_up(rows: Sequence[Row], *starts: int) -> bool:
 def _list_name(sheet: Sheet, start: int, options: Options) -> str | None:
     """If the one data row is a sample laid on its side, its name or ''. Otherwise None."""
     row = sheet.rows[start]
-    if len(row) == 1 or (start and _used(sheet.rows[start - 1]) == _used(row)):
+    if len(row) == 1 or (start and used(sheet.rows[start - 1]) == used(row)):
         return None
     if is_text(row[0], options) and not is_mistyped(row[0]):
         sheet.rows[start] = row[1:]
@@ -282,7 +204,7 @@ def _list_name(sheet: Sheet, start: int, options: Options) -> str | None:
 
 
 def _as_list(sheet: Sheet, start: int, names: list[str]) -> Table:
-    rows = [row[: _used(row)] for row in sheet.rows[start:]]
+    rows = [row[: used(row)] for row in sheet.rows[start:]]
     lines = [line for line, row in zip(sheet.lines[start:], rows, strict=True) for _ in row]
     cells = with_units([cell for row in rows for cell in row])
     return Table([(cell,) for cell in cells], lines, [names], sheet.delimiter)
@@ -294,7 +216,7 @@ def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[lis
     if options.header is None:  # numpy writes its header as a comment
         comments = [row for n, row in sheet.comments.items() if n < sheet.lines[start]]
         above = [row for row in comments[-1:] if len(row) == width] + above
-    data = sheet.rows[start : start + _PROBE]
+    data = sheet.rows[start : start + PROBE]
     headers = []
     for row in reversed(above):
         names = [" ".join(as_text(cell).split()) for cell in row]
@@ -304,15 +226,15 @@ def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[lis
             del names[0]
         if len(names) == width - 1 and _has_row_names(data, sheet.delimiter):
             names.insert(0, "")
-        covers = len(names) == width or len(names) >= max(map(_used, data))
-        if covers or (_used(row) > 1 and sheet.delimiter != " "):
+        covers = len(names) == width or len(names) >= max(map(used, data))
+        if covers or (used(row) > 1 and sheet.delimiter != " "):
             headers.append(names)
     is_numbered = counts_up(data, 0, 1)
 
     def merit(names: list[str]) -> tuple[bool, int]:
         """Units, or a title, fill fewer columns with distinct plain words than the names do."""
         words = {name for name in names if name and name[0] not in "(["}
-        return _used(tuple(names)) <= width, len(words) + (is_numbered and not names[0])
+        return used(tuple(names)) <= width, len(words) + (is_numbered and not names[0])
 
     headers.sort(key=merit, reverse=True)
     if not headers or sheet.delimiter is None:
@@ -334,86 +256,3 @@ def _has_row_names(data: list[Row], delimiter: str | None) -> bool:
             re.search(r"(^|,)-?\d+,\d+(,|$)", ",".join(map(as_text, row[1:]))) for row in data
         )
     )
-
-
-def _is_footer(
-    row: Row, left: int, numeric: list[int], labels: set[Cell], options: Options
-) -> bool:
-    """Whether a closing row is a total or a remark. A mistyped number is neither."""
-    words = [as_text(cell) for cell in row if is_text(cell, options)]
-    if not words or row[left] in labels:
-        return False
-    if _SUMMARY.fullmatch(words[0]):
-        return True
-    if words[0] != row[left] or is_mistyped(words[0]):
-        return False
-    has_number = any(is_number(row[j]) for j in numeric if j < len(row))
-    is_remark = _used(row) == left + 1 and len(words[0].split()) > 2
-    return not has_number and (left in numeric or is_remark)
-
-
-def _drop_footer(table: Table, numeric: list[int], options: Options) -> None:
-    """Take remarks and totals off the end."""
-    end = len(table.rows)
-    left = 0  # a sheet's table may start in any column
-    while table.delimiter is None and all(row[left] == "" for row in table.rows):
-        left += 1
-    labels = {row[left] for row in table.rows[: min(_PROBE, end // 2)]} - {""}
-    least = max(1, end - _MOST_ABOVE)
-    while end > least and _is_footer(table.rows[end - 1], left, numeric, labels, options):
-        end -= 1
-    gaps = [i for i in range(1, len(table.rows)) if table.lines[i] > table.lines[i - 1] + 1]
-    for i in [i for i in gaps[:4] if i >= max(least, len(table.rows) // 2)][::-1]:
-        rows = table.rows[i:end]  # a block apart from the rest, in which every row has words
-        words = [next((as_text(c) for c in row if is_text(c, options)), "") for row in rows]
-        is_data = [all(j < len(row) and is_number(row[j]) for j in numeric) for row in rows]
-        is_faulty = any(
-            is_mistyped(word) and len(word.split()) < 3 and not is_date(word) for word in words
-        )
-        if rows and all(words) and not is_faulty and not labels & {*words}:
-            end = i if any(map(_SUMMARY.match, words)) or not any(is_data) else end
-    if end < len(table.rows):
-        text = " ".join(as_text(cell) for cell in table.rows[end] if cell != "")
-        table.notes.append(
-            f"Left out {len(table.rows) - end} closing row(s) of text or totals, "
-            f"from line {table.lines[end]}: {quote(text)}."
-        )
-        table.rows, table.lines = table.rows[:end], table.lines[:end]
-
-
-def _note_subtotals(table: Table) -> None:
-    """A row within the table may be a total, or a case that happens to have that label."""
-    is_total = re.compile(_TOTAL, re.IGNORECASE).fullmatch
-    for line, row in zip(table.lines, table.rows, strict=True):
-        if len(row) > 1 and is_total(as_text(row[0])):
-            table.notes.append(f"Read {quote(row[0])} on line {line} as data: remove any totals.")
-            return
-
-
-def _drop_repeated_header(table: Table, header: Row) -> None:
-    """Files that were joined end to end repeat their names."""
-    if header in table.rows and not all(map(is_number, header)):
-        kept = [i for i, row in enumerate(table.rows) if row != header]
-        table.notes.append(f"Left out {len(table.rows) - len(kept)} repeat(s) of the header.")
-        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
-
-
-def _check_widths(table: Table, options: Options) -> None:
-    """A cell too many, or too few between spaces, moves numbers into the wrong column."""
-    width = len(table.names)
-    if table.delimiter is None or options.column == "*":
-        return
-    if not any(table.names):
-        width = Counter(map(len, table.rows)).most_common(1)[0][0]
-    for line, row in zip(table.lines, table.rows, strict=True):
-        if len(row) == width or all(is_missing(cell, options) for cell in row):
-            continue
-        if _used(row) > width or (len(row) < width and table.delimiter == " "):
-            problem = f"Line {line} has {len(row)} cell(s), where the table has {width}."
-            if not any(table.names):
-                raise Ambiguous(problem, {"all the numbers are one sample": {"column": "*"}})
-            raise ValueError(
-                f"{problem} Fill its gaps with NA, and put quotes around any value that holds "
-                "the delimiter; or name another, as in delimiter=';'; or, if the table starts "
-                f"further down, pass skip={line - (not any(map(is_number, row)))}."
-            )

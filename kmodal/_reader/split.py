@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import compress, islice, pairwise
 
 from .classes import bounds
-from .layout import Row, Sheet, counts_up
+from .layout import counts_up
 from .numbers import decimal_choices, is_missing, is_number, is_text, readings
 from .options import MAX_TABLE_CELLS, Ambiguous, Options, check_cells, fold, quote
+from .table import Row, Sheet
 from .units import SUFFIX, seconds, unit_of
 
 _PROBE = 300  # lines that decide the delimiter

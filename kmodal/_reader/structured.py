@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from .classes import bounds
-from .layout import Table
 from .numbers import Cell, is_number
 from .options import MAX_NESTING, Options, check_cells
+from .table import Table
 from .units import with_units
 
 Columns = dict[str | int, list[Cell]]  # by name or, lacking one, by position

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
-from .layout import Sheet, Table, find_table
+from .layout import find_table
 from .numbers import Cell, as_text, is_number
 from .options import Ambiguous, Options, as_position, check_cells, positions
 from .prepare import COLUMNS, Refused, prepare
 from .split import split_text
+from .table import Sheet, Table
 from .units import with_units
 
 
