@@ -55,7 +55,7 @@ def measure(lab, link, name, slow):
     with link.slow() if slow else nullcontext():
         read, before, work = shown.record(), link.received, cpu_seconds()
         start = shown.button("Play").evaluate("play => (play.click(), performance.now() / 1000)")
-        end = shown.picture.element_handle(), last
+        end = [shown.picture.element_handle(), last]
         shown.page.wait_for_function("([c, last]) => c.dataset.step == last", arg=end, polling=100)
         work = 1000 * (cpu_seconds() - work)
         sights, size = read(), (link.received - before) / 1000
