@@ -19,6 +19,7 @@ class Clusters(Distribution):
 
     _sample: Sample
     knots: Floats
+    _words = "fit", "knot"  # what legends and tables call the curve, and a cut
     _caveats: tuple[str, ...]  # the notes that do not follow from the data alone
 
     @property

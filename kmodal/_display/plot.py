@@ -94,9 +94,10 @@ def left_out(fit: Clusters, low: float, high: float) -> str:
 
 def _draw_fit(ax: "Axes", fit: Clusters, low: float, high: float, top: float) -> None:
     """Draw the density, the knots and the modes. A mode above `top` is an arrowhead there."""
-    ax.plot(*fit._outline(low, high), color=COLORS["fit"], lw=2, label=f"fit, K = {fit.k}")
+    curve, cut = fit._words
+    ax.plot(*fit._outline(low, high), color=COLORS["fit"], lw=2, label=f"{curve}, K = {fit.k}")
     for i, knot in enumerate(fit.knots):
-        label = "knot" if i == 0 else "_knot"
+        label = cut if i == 0 else "_knot"
         ax.axvline(knot, color=COLORS["knot"], ls="--", lw=1.5, label=label)
     tops, real = fit._tops, fit.has_peak
     for chosen, marker, face, label in (

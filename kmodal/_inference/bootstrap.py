@@ -85,11 +85,13 @@ class Bootstrap:
         spread = np.diff(self.modes).min() or np.ptp(self.fit._sample.values)
         digits = 1 - int(np.floor(np.log10(spread)))  # two that matter, in the narrowest interval
         lines = [f"{100 * self.level:g}% bootstrap intervals from {len(self.mode_draws)} resamples"]
+        cut = self.fit._words[1]
         for i in range(2 * self.fit.k - 1):
             name = "knot" if i % 2 else "mode"
             values = getattr(self.fit, name + "s")[i // 2], *getattr(self, name + "s")[i // 2]
             at, low, high = (f"{value:.{max(0, digits)}f}" for value in values)
-            lines.append(f"  {name} {i // 2 + 1}  {at:>8}  from {low} to {high}")
+            word = cut if i % 2 else "mode"
+            lines.append(f"  {word:{len(cut)}} {i // 2 + 1}  {at:>8}  from {low} to {high}")
         if self.skipped:
             lacked = "could not hold {} pieces" if isinstance(self.fit, Fit) else "lacked {} modes"
             lines.append(f"{self.skipped} more {lacked.format(self.fit.k)}.")

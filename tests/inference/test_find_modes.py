@@ -127,7 +127,7 @@ def test_the_bootstrap_covers_the_true_modes_and_valley():
     results = [kmodal.bootstrap(TWO.rvs(400, seed), n_boot=30, level=0.9) for seed in range(8)]
     low, high = np.transpose([np.vstack((r.modes, r.knots)) for r in results], (2, 0, 1))
     assert ((low < places) & (places < high)).mean() >= 0.75 and (high - low).mean() < 1
-    assert isinstance(results[0].fit, kmodal.Modes) and "knot 1" in repr(results[0])
+    assert isinstance(results[0].fit, kmodal.Modes) and "valley 1" in repr(results[0])
     assert results[0].plot(Figure().subplots()).collections
 
 

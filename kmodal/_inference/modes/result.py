@@ -34,6 +34,7 @@ class Modes(Shown):
     _modes: Floats
     _density: Density
     _caveats: tuple[str, ...] = ()
+    _words = "find_modes", "valley"
 
     def __post_init__(self) -> None:
         for array in (self.knots, self._modes):
