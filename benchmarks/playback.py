@@ -73,7 +73,7 @@ def measure(lab, link, name, slow):
 def main():
     if driver.find_browser() is None:
         return print("No Chromium on PATH, so nothing was measured.")
-    print("The slow link has a 150 ms round trip and 5 Mbit/s. Top speed is at most 32 steps/s.")
+    print("The slow link has a 150 ms round trip and 5 Mbit/s. Top speed is about 32 steps/s.")
     print(f"{'':45}  steps/s  kB a step  CPU ms a step ms to go back  steps after Pause")
     with tempfile.TemporaryDirectory() as home, driver.serve(Path(home)) as server:
         for density, links in ((1, (False, True)), (2, (True,))):
