@@ -139,7 +139,8 @@ def check_sample(x: Any, nan_policy: str = "raise") -> Floats:
     """Return a fresh 1-D float array, in the given order, of a sample that has a density."""
     check_choice("nan_policy", nan_policy, ("raise", "omit"))
     values = to_floats(x)
-    if values.size and np.isnan(values.min()):
+    low = float(values.min(initial=np.inf))
+    if np.isnan(low):
         missing = np.isnan(values)
         if nan_policy == "raise":
             raise ValueError(
@@ -147,9 +148,10 @@ def check_sample(x: Any, nan_policy: str = "raise") -> Floats:
                 f"{missing.argmax()}. Remove them, or pass nan_policy='omit' to fit or select."
             )
         values = values[~missing]
+        low = float(values.min(initial=np.inf))
     if values.size == 0:
         raise ValueError("x is empty, or all of it is missing. Pass at least two different values.")
-    low, high = float(values.min()), float(values.max())
+    high = float(values.max())
     if np.isinf(low) or np.isinf(high):
         raise ValueError("x holds infinite values. Keep the finite ones: x[np.isfinite(x)].")
     if low == high:
