@@ -156,14 +156,22 @@ def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(lab, server):
     banner, start = explorer.root.locator(".kmodal-stopped"), explorer.pixels()
     with server.link.cut():
         expect(banner).to_contain_text("lost the connection")
+        explorer.button("Step forward").evaluate(  # as the link returns, before the kernel answers
+            """(button, banner) => new MutationObserver((_, observer) => {
+                observer.disconnect();
+                button.click();
+            }).observe(banner, { childList: true })""",
+            banner.element_handle(),
+        )
     expect(banner).to_be_empty()
+    lab.run("pass")  # the kernel has answered by the end of this
     explorer.button("Step forward").click()
-    explorer.says("S[1, 1]")
+    explorer.says("S[1, 2]")
 
     lab.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
     expect(banner).to_contain_text("its kernel was shut down or restarted")
     explorer.button("Result").click()
-    explorer.button("Step back").click()
+    explorer.button("Step back").click(click_count=2)
     shows(explorer, 0)
     assert explorer.pixels() == start
     assert explorer.root.locator(".kmodal-row").first.evaluate("row => row.inert")

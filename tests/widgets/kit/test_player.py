@@ -107,6 +107,19 @@ def test_a_browser_that_has_missed_frames_gets_a_whole_one(explorer):
     assert frames[-1]["order"]["moves"] == ["step", "playing"]
 
 
+def test_a_browser_that_returns_keeps_its_place_unless_python_has_moved(explorer):
+    frames = watch(explorer)
+    go(explorer, 2)
+    obeyed = frames[-1]["order"]["number"]
+    send(explorer, "width", pixels=1000)  # a frame that is lost, but moves nothing
+    send(explorer, "opened", id=1, order=obeyed)
+    assert (frames[-1]["whole"], frames[-1]["order"]["moves"]) == (True, [])
+    obeyed = frames[-1]["order"]["number"]
+    explorer.step = 5
+    send(explorer, "opened", id=1, order=obeyed)
+    assert (frames[-1]["step"], frames[-1]["order"]["moves"]) == (5, ["step", "playing"])
+
+
 def test_steps_stay_on_the_timeline(explorer):
     explorer.step = -1
     assert explorer.step == 0

@@ -33,6 +33,7 @@ class AnimatedExplorer(Explorer):
         self._timeline = self._view
         self._film: Hashable = None  # all that the frames in the browser depend on
         self._known: dict[str, Any] = {}  # `step` and `playing`, as the browser has them
+        self._moved = 0  # the last order that changed either
         self.set_trait("n_steps", self._view.n_steps)
         self.step = first + self.n_steps if first < 0 else first
 
@@ -107,7 +108,8 @@ class AnimatedExplorer(Explorer):
     def _answer_browser(self, kind: str, message: dict[str, Any]) -> None:
         if kind == "at":
             return self._keep_up(message)
-        if kind == "opened" and message.get("last") != self._stream.count:
+        missed = kind == "opened" and message.get("last") != self._stream.count
+        if missed and message.get("order", 0) < self._moved:  # else its user's place stands
             self._known.clear()
         super()._answer_browser(kind, message)
         if kind == "closed" and self._lifetime and not self._lifetime.views:
@@ -142,7 +144,7 @@ class AnimatedExplorer(Explorer):
         moves = {name: value for name, value in now.items() if value != self._known.get(name)}
         if view.aside() or moves.get("playing") is False:  # the browser may have played on
             moves = now
-        self._known = dict(now)
+        self._known, self._moved = dict(now), self._orders if moves else self._moved
         timeline = {"steps": self.n_steps, "phases": [*map(list, view.phases)]}
         return {**timeline, **now, "moves": [*moves], "aside": view.aside()}
 

@@ -10,6 +10,7 @@ class Line {
   id = Math.random();
   sent = 0;
   heard = 0;
+  order = 0; // the last of the kernel's orders that was obeyed
   listeners = [];
 
   constructor(model) {
@@ -24,7 +25,7 @@ class Line {
 
   send(kind, content) {
     try {
-      this.model.send({ kind, ...content, id: this.id, serial: [this.id, ++this.sent] });
+      this.model.send({ kind, order: this.order, ...content, id: this.id, serial: [this.id, ++this.sent] });
     } catch {} // the kernel has gone, which `watchKernel` will say
     return this.sent;
   }
@@ -32,7 +33,7 @@ class Line {
 
 // Takes the kernel's frames and orders, says where the player is, and asks for what it will need.
 function feed(model, player, line) {
-  let last = null, order = 0, told = "", opening = 0, asking = [], settled = 0, reported = 0, timer;
+  let last = null, told = "", opening = 0, asking = [], settled = 0, reported = 0, timer;
   const asked = new Set();
 
   function keep(frame) {
@@ -55,12 +56,12 @@ function feed(model, player, line) {
       player.load({ number: frame.film, steps, phases, size });
       settled = performance.now() + REST; // a slider may be on its way to another setting
     }
-    if (moves.includes("step") || !order) player.target = frame.step;
-    if (moves.includes("playing") || !order) player.playing = Boolean(playing);
+    if (moves.includes("step") || !line.order) player.target = frame.step;
+    if (moves.includes("playing") || !line.order) player.playing = Boolean(playing);
     if (moves.length) player.rewindClock();
     [player.aside, player.standIn] = aside ? [frame, null] : [null, frame];
     if (player.shown?.film === frame.film && player.target !== frame.step) player.standIn = null;
-    [order, told] = [number, `${frame.step} ${playing}`];
+    [line.order, told] = [number, `${frame.step} ${playing}`];
     asked.clear(); // the kernel ignores what was sent before this order came
   }
 
@@ -74,7 +75,8 @@ function feed(model, player, line) {
   }
 
   function open() {
-    if (line.heard >= opening) opening = line.send("opened", { last: last?.id });
+    const order = opening && line.order; // a new output has yet to learn where the others are
+    if (line.heard >= opening) opening = line.send("opened", { last: last?.id, order });
   }
 
   function needed() {
@@ -100,7 +102,7 @@ function feed(model, player, line) {
     const want = free && !player.held ? needed().filter(lacks) : [];
     if (!want.length && (state === told || !(free || urgent))) return;
     want.forEach((step) => asked.add(step));
-    asking.push(line.send("at", { order, step, playing, want }));
+    asking.push(line.send("at", { step, playing, want }));
     [told, reported] = [state, performance.now()];
   }
 
