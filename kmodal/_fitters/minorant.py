@@ -2,7 +2,7 @@
 
 A single sweep finds the convex minorant of every prefix of the data, after which trying a mode
 costs next to nothing. A point above the chord between two others is never a corner while both are
-in play, so one sweep of the whole sample tells every later one what it may leap over.
+in play, so one pass over the whole sample tells every sweep what it may leap over.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from .._base.jit import jit
 from .._base.points import Points
 from .._base.types import Floats, Ints
 
-LONGEST_LEAP = 256  # a longer one would mostly overshoot the next mode
+STRETCH = 64  # no leap leaves its stretch of values: a long one would overshoot the next mode
 
 
 class Side:
@@ -40,12 +40,23 @@ class Side:
 
 def _leaps(x: Points) -> Ints:
     """How far ahead of each value the next possible corner lies."""
-    leaps, origin = np.ones(len(x.values), np.int64), float(x[len(x) // 2])
-    end, all_ = np.array([np.inf]), x.ranks[-1:].copy()
-    index, parent = _sweep(x.values, x.ranks, leaps, origin, 0.0, -np.inf, end, all_)[2][1:].T
-    near = index - parent <= LONGEST_LEAP
-    np.maximum.at(leaps, parent[near], (index - parent)[near])
+    leaps = np.ones(len(x.values), np.int64)
+    _fill_leaps(x.values, x.ranks, STRETCH, leaps)
     return leaps
+
+
+@jit
+def _fill_leaps(values: Floats, below: Floats, stretch: int, leaps: Ints) -> None:
+    """Each is the first edge of the minorant from that value to the end of its stretch."""
+    for i in range(len(values) - 2, -1, -1):
+        j, end = i + 1, min((i // stretch + 1) * stretch, len(values) - 1)
+        while j < end:
+            k = j + leaps[j]
+            near, far = below[j] - below[i], below[k] - below[j]
+            if near * (values[k] - values[j]) < far * (values[j] - values[i]):
+                break
+            j = k
+        leaps[i] = j - i
 
 
 @jit

@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -62,6 +62,14 @@ def test_search_finds_the_best_mode_of_a_grid_that_avoids_the_data(seed, n):
     assert density.logpdf(piece.x).sum() == pytest.approx(
         max(isotonic(piece.x, mode)[2] for mode in grid), abs=1e-4
     )
+
+
+@given(seeds, st.integers(300, 3000), st.floats(-2, 0.5), st.floats(0.5, 3))
+def test_a_piece_of_a_larger_sample_leaps_over_no_corner(seed, n, lower, width):
+    part = Sample.of(draw(seed, n, False), resolution=0).part(lower, lower + width)
+    assume(len(part.x) >= 20)  # fewer may be widened
+    x, density = part.x.array(), Grenander().fit(part)
+    assert density.logpdf(x).sum() == pytest.approx(isotonic(x, density.mode)[2])
 
 
 def test_spike_grows_as_the_mode_nears_a_point():
