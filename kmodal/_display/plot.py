@@ -10,7 +10,7 @@ from .._base.points import Points
 from .._base.rounding import is_fine
 from .._base.sample import Sample, tally
 from .._base.types import Floats
-from .style import COLORS, axes
+from .style import COLORS, axes, legend_on_top
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -121,10 +121,8 @@ def plot_fit(fit: Clusters, ax: "Axes | None") -> "Axes":
     peak = max(tallest, *tops)
     ax.set(xlim=(low, high), xlabel="value" + left_out(fit, low, high))
     ax.set(
-        ylim=(0, 1.25 * top),
+        ylim=(0, (1.1 + 0.15 * legend_on_top(ax)) * top),
         ylabel="density" + f"\n(cut off: reaches {peak:.3g})" * bool(peak > top),
     )
     ax.spines[["top", "right"]].set_visible(False)
-    tight: dict[str, Any] = {"columnspacing": 1, "handlelength": 1.4, "handletextpad": 0.4}
-    ax.legend(loc="upper center", ncols=6, fontsize="small", edgecolor="none", **tight)
     return ax

@@ -2,7 +2,7 @@
 readers."""
 
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,3 +29,15 @@ def axes(ax: "Axes | None") -> "Axes":
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=(7, 3.4), layout="constrained")[1]
+
+
+def legend_on_top(ax: "Axes", handles: list[Any] | None = None, **style: Any) -> int:
+    """Put a legend across the top of `ax`, in the fewest rows that fit. Return their number."""
+    handles = handles or ax.get_legend_handles_labels()[0]
+    style |= {"loc": "upper center", "fontsize": "small", "edgecolor": "none"}
+    style |= {"columnspacing": 1, "handlelength": 1.4, "handletextpad": 0.4}
+    for rows in 1, 2, 3:
+        legend = ax.legend(handles=handles, ncols=-(-len(handles) // rows), **style)
+        if legend.get_window_extent().width <= ax.bbox.width:
+            break
+    return rows

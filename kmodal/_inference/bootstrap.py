@@ -14,7 +14,7 @@ from .._base.sample import Sample
 from .._base.types import Floats, Seed
 from .._core.result import Fit
 from .._display.plot import window
-from .._display.style import COLORS
+from .._display.style import COLORS, legend_on_top
 from .modes import Modes, find_modes, modes_of
 from .recipe import Recipe
 from .resample import Urn
@@ -78,7 +78,7 @@ class Bootstrap:
         rows = top * (0.04 + 0.03 * (np.arange(self.fit.k - 1) % 2))  # neighbours may overlap
         ax.hlines(rows, *self.knots.T, color=COLORS["knot"], lw=2.5)
         ax.set_ylim(0, top)
-        ax.legend(loc="upper center", ncols=6, fontsize="small", edgecolor="none", columnspacing=1)
+        legend_on_top(ax)
         return ax
 
     def __repr__(self) -> str:

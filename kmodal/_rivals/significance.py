@@ -11,7 +11,7 @@ from .._base.checks import check_number
 from .._base.sample import Sample
 from .._base.types import Floats, Ints
 from .._display.plot import window
-from .._display.style import COLORS, axes
+from .._display.style import COLORS, axes, legend_on_top
 from .bandwidths import bandwidth_range, label_axes, row_edges
 from .kernels import Kernels
 
@@ -69,7 +69,7 @@ class SizerMap:
         label_axes(ax, (self.t[0], self.t[-1]), self.bandwidths)
         names = ("rising", "falling", "unclear", "too few data")
         keys = [Patch(color=_SHADES[name], label=name) for name in names]
-        ax.legend(handles=keys, loc="upper center", ncols=4, fontsize="small", framealpha=0.95)
+        legend_on_top(ax, keys, framealpha=0.95)
         return ax
 
 

@@ -54,6 +54,15 @@ def test_the_plot_has_the_band_and_the_intervals(result):
     assert_allclose(np.array(knots.get_segments())[:, :, 0], result.knots)
 
 
+@pytest.mark.parametrize("inches", [3.5, 5, 9])
+def test_legends_stay_within_their_axes(result, inches):
+    for drawn in result, result.fit, kmodal.find_modes(X), kmodal.sizer(X):
+        ax = drawn.plot(Figure(figsize=(inches, 3)).subplots())
+        ax.figure.draw_without_rendering()
+        box = ax.get_legend().get_window_extent()
+        assert ax.bbox.x0 <= box.x0 < box.x1 <= ax.bbox.x1
+
+
 def test_it_prints_and_pickles(result):
     heading, *rows = repr(pickle.loads(pickle.dumps(result))).splitlines()
     assert heading == "90% bootstrap intervals from 21 resamples"
