@@ -39,7 +39,6 @@ def npy(array, **options):
         npy(np.array(list(zip("abc", X, strict=True)), [("site", "U1"), ("x", float)])),
         "x\n3.5\n1.234\n987",
     ],
-    ids=lambda content: repr(content[:30]),
 )
 def test_each_form_gives_the_same_numbers_packed_or_not(content):
     data = content.encode() if isinstance(content, str) else content
@@ -84,7 +83,6 @@ def test_a_record_that_lacks_a_key_keeps_the_rest_in_line():
             "unpacked, is above the limit of 100 MB",
         ),
     ],
-    ids=lambda value: repr(value[:20]),
 )
 def test_what_is_refused(content, message):
     with pytest.raises(ValueError, match=message):
