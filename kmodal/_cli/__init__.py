@@ -43,7 +43,8 @@ def attempt(run: Callable[[argparse.Namespace], None], args: argparse.Namespace)
     """Call `run`, and return an exit status. Every error and warning is one line."""
     _escape_what_cannot_be_printed()
     try:
-        with warnings.catch_warnings():
+        # What one library deprecates in another is nothing that the user can act on.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             run(args)
     except OSError as error:

@@ -4,13 +4,14 @@ import re
 import shlex
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import kmodal
-from kmodal._cli import lab, main
+from kmodal._cli import attempt, lab, main
 
 
 @pytest.fixture
@@ -21,6 +22,15 @@ def table(tmp_path, monkeypatch):
     ]
     (tmp_path / "a.csv").write_text("\n".join(["id;$wait_{$", *rows, "299;NA"]))
     return "a.csv"
+
+
+def test_a_warning_is_one_line_and_a_librarys_deprecation_is_none(capsys):
+    def run(_):
+        warnings.warn("utcnow() is deprecated", DeprecationWarning, stacklevel=1)
+        warnings.warn("two\nlines", stacklevel=1)
+
+    assert attempt(run, None) == 0
+    assert capsys.readouterr().err == "kmodal: warning: two lines\n"
 
 
 def test_fit_prints_the_summary_and_saves_the_plot(table, tmp_path, capsys):
