@@ -17,7 +17,7 @@ class Link:
         self._lock, self._flowing = threading.Lock(), threading.Event()
         self._flowing.set()
         self._listener = socket.create_server(("127.0.0.1", 0))
-        self._sockets, self._refusing = set(), False
+        self._sockets, self._refused = {}, None  # each socket has the first line that it sent
         self.port = self._listener.getsockname()[1]
         _start(self._accept)
 
@@ -39,29 +39,30 @@ class Link:
             self._flowing.set()
 
     @contextmanager
-    def cut(self):
-        """Break every connection, and take no new one."""
-        self._refusing = True
-        _hang_up(*self._sockets)
+    def cut(self, kernel):
+        """Break the connections to one kernel, and take no new one.
+
+        The rest go on: if one of JupyterLab's polls failed, it would open a dialog over the page.
+        """
+        self._refused = path = f"/api/kernels/{kernel}/channels".encode()
+        _hang_up(*(end for end, line in self._sockets.copy().items() if path in line))
         try:
             yield
         finally:
-            self._refusing = False
+            self._refused = None
 
     def close(self):
-        _hang_up(self._listener, *self._sockets)
+        _hang_up(self._listener, *self._sockets.copy())
 
     def _accept(self):
         with suppress(OSError):
             while True:
                 near, _ = self._listener.accept()
-                if self._refusing:
-                    near.close()
-                    continue
                 far = socket.create_connection(("127.0.0.1", self._server_port))
+                for end in near, far:  # before any thread starts, since one may close both
+                    end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    self._sockets[end] = b""
                 for source, sink, way in ((near, far, "up"), (far, near, "down")):
-                    source.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    self._sockets.add(source)
                     flight = queue.SimpleQueue()
                     _start(self._read, source, flight, way)
                     _start(self._write, source, sink, flight)
@@ -69,6 +70,10 @@ class Link:
     def _read(self, source, flight, way):
         with suppress(OSError):
             while data := source.recv(16384):
+                if self._sockets.get(source) == b"":
+                    self._sockets[source] = line = data.partition(b"\n")[0]
+                    if (path := self._refused) and path in line:
+                        break
                 with self._lock:
                     sent = max(self._free[way], time.monotonic()) + len(data) / self._rate
                     self._free[way] = sent
@@ -83,7 +88,7 @@ class Link:
                 self._flowing.wait()
                 sink.sendall(data)
         _hang_up(source, sink)
-        self._sockets -= {source, sink}
+        self._sockets.pop(source, None)
 
 
 def _start(job, *arguments):

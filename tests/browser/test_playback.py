@@ -4,9 +4,10 @@ import re
 from contextlib import contextmanager
 
 import kmodal_widgets
+import pytest
 from playwright.sync_api import expect
 
-from .driver import NOTEBOOK, Shown
+from .driver import NOTEBOOK
 
 
 @contextmanager
@@ -147,14 +148,20 @@ explorer.Picture = lambda: picture.Picture(_esm=small)""")
     assert explorer.pixels() == start
 
 
-def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(lab, server):
-    cell = {"cell_type": "code", "metadata": {}, "source": "", "outputs": [], "execution_count": 1}
-    server.write("gone.ipynb", [cell] * 2)
-    notebook = lab.open("gone.ipynb")
-    lab.run("from kmodal_widgets import DPExplorer; DPExplorer(grid=6)", cell=0)
-    explorer = Shown(notebook)
+@pytest.fixture
+def doomed(server):
+    """A window that no other test uses, since its kernel will be lost."""
+    lab = server.lab()
+    yield lab
+    lab.page.close()
+    assert not [error for error in lab.errors if "blob:" in (error.stack or "")]
+
+
+def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(doomed, server):
+    lab, explorer = doomed, doomed.show("DPExplorer(grid=6)")
+    kernel = lab.page.evaluate(f"{NOTEBOOK}.sessionContext.session.kernel.id")
     banner, start = explorer.root.locator(".kmodal-stopped"), explorer.pixels()
-    with server.link.cut():
+    with server.link.cut(kernel):
         expect(banner).to_contain_text("lost the connection")
         explorer.button("Step forward").evaluate(  # as the link returns, before the kernel answers
             """(button, banner) => new MutationObserver((_, observer) => {
@@ -176,10 +183,7 @@ def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(lab, server):
     assert explorer.pixels() == start
     assert explorer.root.locator(".kmodal-row").first.evaluate("row => row.inert")
 
-    lab.wait_for_kernel("gone.ipynb")
-    lab.run("from kmodal_widgets import DPExplorer; DPExplorer(grid=2)", cell=0)
-    explorer = Shown(notebook)
-    kernel = lab.page.evaluate(f"{NOTEBOOK}.sessionContext.session.kernel.id")
+    lab.show("DPExplorer(grid=2)")
     lab.page.request.delete(f"{server.url}/api/kernels/{kernel}?token={server.token}")  # as Binder
     expect(banner).to_contain_text("This explorer has stopped")
 
