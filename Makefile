@@ -46,10 +46,12 @@ compile: install
 lab: compile
 	$(BIN)/python -m kmodal lab notebooks $(ARGS)
 
-# A notebook's cells share a kernel, so each file stays on one worker.
+# A notebook's cells share a kernel, so each file stays on one worker. In their own order the slow
+# files come early, and no worker is left alone with one at the end.
 test: compile
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
-		$(BIN)/python -m pytest --nbval -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+		$(BIN)/python -m pytest --nbval -n auto --maxprocesses 4 --dist loadfile \
+		--no-loadscope-reorder $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
