@@ -8,6 +8,7 @@ import re
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import math_core
@@ -119,7 +120,8 @@ def test_only_the_pages_are_published_and_only_the_faults_are_warned_of(course):
 def test_the_check_finds_each_fault_and_no_other(course):
     if not check_site.browser.find() and os.environ.get("KMODAL_REQUIRE_BROWSER") != "1":
         pytest.skip("No Chromium on PATH, so the site was not tried in a browser.")
-    problems = check_site.check(course[0])
+    with ThreadPoolExecutor(1) as thread:  # the browser tests may have a Playwright in this one
+        problems = thread.submit(check_site.check, course[0]).result()
     assert all(problem.startswith("docs/faults.html") for problem in problems), problems
     expected = [SECRET, "a.png, outside", "not rendered: \\nosuch", "missing.md", "#absent"]
     assert len(problems) == len(expected), problems
