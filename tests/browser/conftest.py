@@ -26,4 +26,4 @@ def lab(window):
     """JupyterLab in Chromium. An error in the explorers' JavaScript fails the test."""
     window.errors.clear()
     yield window
-    assert not [error for error in window.errors if "blob:" in (error.stack or "")]
+    assert not window.our_errors()

@@ -86,6 +86,10 @@ class Lab:
         self.page, self.scratch, self.errors = page, scratch, []
         page.on("pageerror", lambda error: self.errors.append(error))
 
+    def our_errors(self):
+        """The errors raised by the explorers' JavaScript, which the page loads as a blob."""
+        return [error for error in self.errors if "blob:" in (error.stack or "")]
+
     def command(self, name, **args):
         script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }"
         self.page.evaluate(script, [name, args])

@@ -154,7 +154,7 @@ def doomed(server):
     lab = server.lab()
     yield lab
     lab.page.close()
-    assert not [error for error in lab.errors if "blob:" in (error.stack or "")]
+    assert not lab.our_errors()
 
 
 def test_it_keeps_its_picture_and_says_why_when_the_kernel_is_gone(doomed, server):
