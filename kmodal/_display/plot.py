@@ -120,8 +120,9 @@ def plot_fit(fit: Clusters, ax: "Axes | None") -> "Axes":
     _draw_fit(ax, fit, low, high, top)
     peak = max(tallest, *tops)
     ax.set(xlim=(low, high), xlabel="value" + left_out(fit, low, high))
+    legend_rows = legend_on_top(ax)
     ax.set(
-        ylim=(0, (1.1 + 0.15 * legend_on_top(ax)) * top),
+        ylim=(0, (1.1 + 0.15 * legend_rows) * top),
         ylabel="density" + f"\n(cut off: reaches {peak:.3g})" * bool(peak > top),
     )
     ax.spines[["top", "right"]].set_visible(False)

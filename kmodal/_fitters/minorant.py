@@ -41,15 +41,15 @@ class Side:
 def _leaps(x: Points) -> Ints:
     """How far ahead of each value the next possible corner lies."""
     leaps = np.ones(len(x.values), np.int64)
-    _fill_leaps(x.values, x.ranks, STRETCH, leaps)
+    _fill_leaps(x.values, x.ranks, leaps)
     return leaps
 
 
 @jit
-def _fill_leaps(values: Floats, below: Floats, stretch: int, leaps: Ints) -> None:
+def _fill_leaps(values: Floats, below: Floats, leaps: Ints) -> None:
     """Each is the first edge of the minorant from that value to the end of its stretch."""
     for i in range(len(values) - 2, -1, -1):
-        j, end = i + 1, min((i // stretch + 1) * stretch, len(values) - 1)
+        j, end = i + 1, min((i // STRETCH + 1) * STRETCH, len(values) - 1)
         while j < end:
             k = j + leaps[j]
             near, far = below[j] - below[i], below[k] - below[j]
