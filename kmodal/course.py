@@ -1,4 +1,4 @@
-"""What the assignments import: checks that give hints, and each student's own random numbers.
+"""What the course imports: checks with hints, each student's random numbers, and alt text.
 
 Examples
 --------
@@ -8,7 +8,10 @@ Examples
 Passed.
 """
 
+import base64
 import hashlib
+import html
+import io
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -19,7 +22,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-__all__ = ["check", "expect", "rng"]
+__all__ = ["check", "expect", "rng", "show_figure"]
 
 
 class _NotYet(AssertionError):
@@ -108,6 +111,29 @@ def rng(student_id: str | int, assignment: int) -> np.random.Generator:
     name = unicodedata.normalize("NFKC", str(student_id)).strip().casefold()
     digest = hashlib.sha256(f"{assignment}:{name}".encode()).digest()
     return np.random.default_rng(int.from_bytes(digest, "big"))
+
+
+def show_figure(alt: str) -> None:
+    """Show pyplot's current figure in a notebook, as `plt.show()` does, but with alt text.
+
+    `alt` says what the figure shows, for a reader who cannot see it.
+    """
+    import matplotlib.pyplot as plt
+    from IPython.display import display
+
+    if not plt.get_fignums():
+        raise ValueError("There is no figure to show. Draw one first, in the same cell.")
+    file = io.BytesIO()
+    plt.gcf().savefig(file, format="png", bbox_inches="tight")
+    plt.close()
+    png = base64.b64encode(file.getvalue()).decode()
+    forms = {
+        "text/plain": f"<Figure: {alt}>",
+        "image/png": png,
+        # JupyterLab gives a plain picture no alt text, so it gets the same picture as HTML.
+        "text/html": f'<img alt="{html.escape(alt)}" src="data:image/png;base64,{png}">',
+    }
+    display(forms, metadata={"image/png": {"alt": alt}}, raw=True)
 
 
 @contextmanager

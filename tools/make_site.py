@@ -47,6 +47,7 @@ def gather(root: Path, source: Path, out: Path, repository: Repository | None) -
         return sorted(path.relative_to(root).as_posix() for path in root.glob(pattern))
 
     course, assignments = listed("notebooks/[0-9]*.ipynb"), listed("notebooks/assignments/*.ipynb")
+    course += listed("notebooks/one_class.ipynb") + listed("notebooks/glossary.ipynb")
     notebooks = {path: _read(root, path) for path in course + assignments}
     for path, notebook in notebooks.items():
         _write(out / path, (root / path).read_bytes())

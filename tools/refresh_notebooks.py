@@ -45,7 +45,9 @@ def refresh(path: Path) -> None:
             data = output.get("data", {})
             data.pop(WIDGET, None)
             if "image/png" in data:
-                data["image/png"] = shrink(data["image/png"])
+                large, data["image/png"] = data["image/png"], shrink(data["image/png"])
+                if "text/html" in data:  # the same picture, with its alt text
+                    data["text/html"] = data["text/html"].replace(large, data["image/png"])
     nbformat.write(notebook, path)
 
 

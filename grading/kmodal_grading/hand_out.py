@@ -23,6 +23,7 @@ from .sources import (
 
 FIRST_COMMIT = "Hand out the kmodal course"
 _FOR_THE_WHEEL = "pyproject.toml", "README.md", "LICENSE", "kmodal", "widgets", "grading"
+_LESSONS = "[0-9][0-9]*.ipynb", "glossary.ipynb", "one_class.ipynb"
 _CONFIG = "kmodal/_cli/jupyter"
 _README = """# kmodal: lessons and assignments
 
@@ -97,7 +98,7 @@ def _write_notebooks(repository: Path, source: Path | None, out: Path) -> None:
             if leak := next(leaks(copy, secrets), None):
                 raise ValueError(f"{path.name} {leak}. Mend the markers in its source.")
             nbformat.write(copy, out / "assignments" / path.name)
-    for path in repository.glob("notebooks/[0-9][0-9]*.ipynb"):
+    for path in (path for name in _LESSONS for path in repository.glob(f"notebooks/{name}")):
         for cell in read(path).cells:
             if "nbgrader" in cell.metadata or any(map(MARKER.search, cell.source.splitlines())):
                 raise ValueError(

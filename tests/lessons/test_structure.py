@@ -2,6 +2,8 @@
 
 import ast
 import re
+from collections import Counter
+from pathlib import Path
 
 import kmodal_widgets
 import nbformat
@@ -19,7 +21,7 @@ def lesson(request):
 
 def test_the_map_lists_every_lesson_with_its_own_title_and_minutes():
     tour, *rest = LESSONS
-    assert [lesson.number for lesson in LESSONS] == list(range(11))
+    assert [lesson.number for lesson in LESSONS] == list(range(len(LESSONS)))
     for lesson in rest:
         title, minutes = re.match(r"# (.*)\n\n\*\*(\d+) minutes", lesson.text).groups()
         assert 20 <= int(minutes) <= 60
@@ -36,7 +38,7 @@ def test_it_opens_with_objectives_one_picture_and_a_prediction(lesson):
     heading, picture, prediction = lesson.cells[0], *lesson.code[:2]
     assert "You will learn to" in heading.source and lesson.cells[1] is picture
     assert len(heading.source) < 280, "a longer opening pushes the picture off the first screen"
-    assert [set(output.data) for output in picture.outputs] == [{"text/plain", "image/png"}]
+    assert ["image/png" in output.data for output in picture.outputs] == [True]
     assert prediction.source.startswith("Question(")
 
 
@@ -99,13 +101,14 @@ def test_it_ends_with_exercises_a_summary_and_references(lesson):
 
 def test_every_cell_was_run_in_order_so_that_nbval_compares_it(lesson):
     assert [cell.execution_count for cell in lesson.code] == list(range(1, len(lesson.code) + 1))
-    assert not any(cell.metadata for cell in lesson.cells)
+    assert all(set(cell.metadata) <= {"mystnb", "jupyter", "tags"} for cell in lesson.cells)
     assert "NBVAL" not in "".join(lesson.programs)
 
 
 def test_what_is_stored_is_small_and_holds_nothing_of_one_machine(lesson):
     nbformat.validate(lesson.notebook)
-    assert lesson.path.stat().st_size < 250_000
+    repeated = sum(len(output.data["text/html"]) for output in lesson.outputs if is_figure(output))
+    assert lesson.path.stat().st_size - repeated < 250_000  # a figure's HTML repeats its picture
     assert set(lesson.notebook.metadata) == {"kernelspec", "language_info"}
     for output in lesson.outputs:
         assert output.output_type != "error" and output.get("name") != "stderr"
@@ -118,7 +121,7 @@ def test_it_uses_public_names_only(lesson):
 
 
 def test_its_links_lead_somewhere(lesson):
-    for target in re.findall(r"\]\(([^)]+\.\w+)\)", lesson.text):
+    for target in re.findall(r"\]\((?!https:)([^)#]+\.\w+)[)#]", lesson.text):
         assert (FOLDER / target).exists()
 
 
@@ -133,6 +136,57 @@ def test_the_decimals_in_the_prose_are_those_of_the_outputs(lesson):
         return any(abs(float(quoted) - value) <= half_a_digit for value in known)
 
     assert [quoted for quoted in DECIMAL.findall(prose) if not is_known(quoted)] == []
+
+
+def test_no_two_questions_share_a_name_and_no_place_is_a_safe_guess():
+    questions = {name: table for lesson in LESSONS for name, table in lesson.questions.items()}
+    assert len(questions) == sum(len(lesson.questions) for lesson in LESSONS)
+    places = Counter(list(q["choices"]).index(q["answer"]) for q in questions.values())
+    assert max(places.values()) <= len(questions) / 2
+
+
+def test_its_predictions_are_worked_out_in_a_file_of_its_own(lesson):
+    tests = Path(__file__).with_name(f"test_{lesson.number:02}.py").read_text(encoding="utf-8")
+    assert all(f"def {name}():" in tests for name in lesson.questions)
+
+
+REWRITTEN = [lesson for lesson in LESSONS if "](glossary.ipynb)" in lesson.text]
+
+
+@pytest.mark.parametrize("lesson", REWRITTEN, ids=lambda lesson: lesson.path.stem)
+def test_every_picture_has_alt_text_and_a_numbered_caption(lesson):
+    number = 0
+    for cell, following in zip(lesson.cells, lesson.cells[1:], strict=False):
+        pictures = [o for o in cell.get("outputs", []) if "image/png" in o.get("data", {})]
+        if pictures:
+            (picture,), number = pictures, number + 1
+            assert following.source.startswith(f"**Figure {number}.** "), cell.source
+            if is_figure(picture):
+                alt = picture.metadata["image/png"]["alt"]
+                assert picture.data["image/png"].strip() in picture.data["text/html"]
+            else:
+                assert "plt." not in cell.source, "End this cell with show_figure(...)."
+                alt = cell.metadata["mystnb"]["image"]["alt"]
+            assert len(alt.split()) >= 8 and alt not in following.source
+    assert lesson.text.count("**Figure ") == number
+
+
+def test_a_folded_cell_is_folded_on_the_site_too_and_says_what_it_holds(lesson):
+    for cell in lesson.code:
+        folded = cell.metadata.get("jupyter") == {"source_hidden": True}
+        assert folded == (cell.metadata.get("tags") == ["hide-input"])
+        assert not folded or cell.source.startswith("# ")
+
+
+def test_a_rule_says_whose_it_is(lesson):
+    for label in re.findall(r"^> \*\*(.*?)\*\*", lesson.text, re.MULTILINE):
+        kinds = r"Theorem|Assumption|Definition|The paper's rule|kmodal's rule|On Binder"
+        assert re.match(kinds, label), label
+
+
+def is_figure(output):
+    """Whether `show_figure` made this output."""
+    return output.get("data", {}).get("text/plain", "").startswith("<Figure: ")
 
 
 def printed(output):
