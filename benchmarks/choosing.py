@@ -12,8 +12,8 @@ from diptest import diptest
 
 import kmodal
 from kmodal._base.parallel import run
-from kmodal._base.sample import Sample
-from kmodal._inference.selection import auto
+from kmodal._modes import rule
+from kmodal._sample.sample import Sample
 from kmodal.datasets import Mixture, mixture, random_mixture
 
 SEED = 2026
@@ -69,7 +69,7 @@ MULTIMODAL = {
 
 def chosen(x: Any) -> int:
     """`select(x).k`, without the time of the final fit."""
-    return auto.evidence(Sample.of(x), 8).k
+    return rule.evidence(Sample.of(x), 8).k
 
 
 def by_scipy(x: Any) -> int:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from kmodal._base.sample import Sample
-from kmodal._inference.selection import auto
+from kmodal._modes import rule
+from kmodal._sample.sample import Sample
 
 DRAWS = 300
 WEIGHTS: dict[str, Callable[[Any, np.random.Generator], Any]] = {
@@ -42,7 +42,7 @@ def main() -> None:
         rates = []
         for gap, n in (0, 300), (0, 3000), (4, 300), (4, 3000):
             draws = (draw(design, gap, n, rng) for _ in range(DRAWS))
-            found = [auto.evidence(Sample.of(x, weights=w), 2).k > 1 for x, w in draws]
+            found = [rule.evidence(Sample.of(x, weights=w), 2).k > 1 for x, w in draws]
             rates.append(100 * np.mean(found))
         print(f"{design:26}" + "".join(f"{rate:8.0f}" for rate in rates), flush=True)
 

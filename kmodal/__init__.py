@@ -9,22 +9,22 @@ array([50., 79.])
 """
 
 from . import datasets, steps
-from ._base.bandwidth import bandwidth
-from ._base.density import Density
-from ._base.piece import Piece
 from ._core.dp import Tables, backtrack, dp_tables
 from ._core.result import Fit
 from ._display.style import COLORS
 from ._fitters.adjusted_kde import AdjustedKDE
+from ._fitters.bandwidth import bandwidth
+from ._fitters.density import Density
 from ._fitters.grenander import Grenander
 from ._fitters.log_concave import LogConcave
 from ._fitters.protocol import Fitter
 from ._inference.bootstrap import Bootstrap, bootstrap
 from ._inference.fit import fit
-from ._inference.modes import Modes, find_modes
 from ._inference.selection import Selection, select
+from ._modes import Modes, find_modes
 from ._reader import read_sample, read_table
 from ._rivals import critical_bandwidth, kde, mode_tree, silverman_test, sizer, two_mode_kde
+from ._sample.piece import Piece
 from ._stored import restore
 
 __version__ = "0.1.0"

@@ -11,19 +11,19 @@ from types import ModuleType
 from typing import Any
 
 from . import datasets, steps
-from ._base.density import Density
-from ._base.piece import Piece
-from ._base.sample import Sample
 from ._core.dp import Tables
 from ._core.fit import TooManyModes
 from ._core.result import Fit
+from ._fitters.density import Density
 from ._fitters.protocol import FITTERS
 from ._inference.bootstrap import Bootstrap
-from ._inference.modes import Modes
 from ._inference.recipe import Recipe
 from ._inference.selection import Selection
+from ._modes import Modes
 from ._rivals import KDE, ModeTree, SilvermanTest, SizerMap
 from ._rivals.kernels import Kernels
+from ._sample.piece import Piece
+from ._sample.sample import Sample
 from .steps._pooling import PoolStep
 
 FORMAT = 4
@@ -120,7 +120,6 @@ _MOVED: dict[str, dict[str, Any]] = {
     "_density": {"Density": Density},
     "_dp": {"Tables": Tables},
     "_fit": {"TooManyModes": TooManyModes},
-    "_modes": {},
     "_modes.result": {"_restore": partial(restore, "Modes")},
     "_recipe": {"Recipe": _Parts},
     "_result": {"_restore": _old_fit},
@@ -131,5 +130,6 @@ _MOVED: dict[str, dict[str, Any]] = {
     "_selection.result": {"_restore": _old_selection},
 }
 for _name, _contents in _MOVED.items():
-    _module = sys.modules[f"kmodal.{_name}"] = ModuleType(f"kmodal.{_name}")
+    # Some of the old names belong to a real module again, which then gains these attributes.
+    _module = sys.modules.setdefault(f"kmodal.{_name}", ModuleType(f"kmodal.{_name}"))
     vars(_module).update(_contents)

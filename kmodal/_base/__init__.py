@@ -1,1 +1,1 @@
-"""What every other folder builds on: a checked sample, a tabulated density, and small tools."""
+"""General tools, with no statistics: checks of arguments, compiling, searching, parallel jobs."""

@@ -3,7 +3,7 @@
 import argparse
 from functools import partial
 
-from .._inference.modes import find_modes
+from .._modes import find_modes
 from . import column
 
 

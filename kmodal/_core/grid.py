@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import MAX_CELLS, check_int, check_knots
-from .._base.histogram import valleys
-from .._base.sample import Sample, into_gaps
 from .._base.search import Rising, first_at_least, long_steps
 from .._base.types import Floats, Ints
+from .._sample.histogram import valleys
+from .._sample.sample import Sample, into_gaps
 
 CELLS_PER_MODE = 5
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.sample import Sample
 from .._base.types import Floats
+from .._sample.sample import Sample
 from .dp import TIE
 from .scores import Scores
 

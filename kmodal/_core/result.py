@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.density import Density
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._display import Shown
+from .._fitters.density import Density
+from .._sample.sample import Sample
 from .dp import Tables
 
 PEAK = 1.05  # a real peak is this many times as high as both ends of its piece

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .._base.density import Density
-from .._base.sample import Sample
 from .._base.types import Floats
+from .._fitters.density import Density
 from .._fitters.protocol import Fitter, fit_interval
+from .._sample.sample import Sample
 
 KEPT_NODES = 1_000_000  # about 24 MB of tables; beyond that only the scores are remembered
 

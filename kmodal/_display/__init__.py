@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from .._base.clusters import Clusters
+from .clusters import Clusters
 from .plot import plot_fit
 from .summary import as_html, as_text
 

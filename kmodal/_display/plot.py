@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.clusters import Clusters
-from .._base.histogram import sample_roughness
-from .._base.points import Points
-from .._base.rounding import is_fine
-from .._base.sample import Sample, tally
 from .._base.types import Floats
+from .._sample.histogram import sample_roughness
+from .._sample.points import Points
+from .._sample.rounding import is_fine
+from .._sample.sample import Sample, tally
+from .clusters import Clusters
 from .style import COLORS, axes, legend_on_top
 
 if TYPE_CHECKING:

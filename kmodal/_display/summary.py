@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._base.clusters import Clusters
+from .clusters import Clusters
 
 
 def as_text(fit: Clusters) -> str:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.checks import check_number
-from .._base.density import Density
-from .._base.piece import Part, Piece
-from .._base.points import Points
 from .._base.types import Floats, Ints
+from .._sample.piece import Part, Piece
+from .._sample.points import Points
+from .density import Density
 from .minorant import Side, widest_gaps
 from .rounding import half_step, sliver_pad
 

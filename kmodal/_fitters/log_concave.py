@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.density import Density
-from .._base.piece import Part, Piece
-from .._base.points import Points
 from .._base.types import Floats
+from .._sample.piece import Part, Piece
+from .._sample.points import Points
 from .active_set import concave_logs
+from .density import Density
 from .rounding import half_step, sliver_pad
 
 _MAX_NODES = 600  # a larger piece may bend at about this many of its points

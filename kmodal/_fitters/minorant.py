@@ -8,8 +8,8 @@ in play, so one pass over the whole sample tells every sweep what it may leap ov
 import numpy as np
 
 from .._base.jit import jit
-from .._base.points import Points
 from .._base.types import Floats, Ints
+from .._sample.points import Points
 
 STRETCH = 64  # no leap leaves its stretch of values: a long one would overshoot the next mode
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any, Protocol, runtime_checkable
 
 from .._base.checks import check_choice
-from .._base.density import Density
-from .._base.piece import Piece
-from .._base.sample import Sample
+from .._sample.piece import Piece
+from .._sample.sample import Sample
 from .adjusted_kde import AdjustedKDE
+from .density import Density
 from .grenander import Grenander
 from .log_concave import LogConcave
 from .tabulate import tabulate

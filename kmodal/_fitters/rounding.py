@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._base.piece import Part
+from .._sample.piece import Part
 
 
 def half_step(part: Part) -> float:

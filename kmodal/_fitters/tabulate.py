@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._base.density import Density
-from .._base.piece import Piece
 from .._base.types import Floats
+from .._sample.piece import Piece
+from .density import Density
 
 _LOG_ERROR = 1e-4  # a cell is split until the table is this close to the pdf's logarithm,
 _LEAST_MASS = 1e-9  # or until it holds this little probability, as it will around a jump

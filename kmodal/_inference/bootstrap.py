@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import MAX_MODES, check_int, check_number
 from .._base.parallel import run, spawn
-from .._base.sample import Sample
 from .._base.types import Floats, Seed
 from .._core.result import Fit
 from .._display.plot import window
 from .._display.style import COLORS, legend_on_top
-from .modes import Modes, find_modes, modes_of
+from .._modes import Modes, find_modes, modes_of
+from .._sample.sample import Sample
 from .recipe import Recipe
 from .resample import Urn
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.sample import Sample
 from .._core.fit import fit_scores
 from .._core.result import Fit
 from .._core.scores import Scores
 from .._fitters.protocol import Fitter, as_fitter
+from .._sample.sample import Sample
 from .selection import select
 
 

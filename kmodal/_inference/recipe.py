@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import check_refinement
-from .._base.sample import Sample
 from .._core.fit import TooManyModes, fit_scores
 from .._core.result import Fit
 from .._core.scores import Scores
 from .._fitters.protocol import Fitter, as_fitter
+from .._sample.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.points import Points
-from .._base.sample import Sample, tally
-from .._base.tables import Rows
 from .._base.types import Floats, Ints
+from .._sample.points import Points
+from .._sample.sample import Sample, tally
+from .._sample.tables import Rows
 
 
 class Urn:

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._base.bandwidth import FLOOR
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._display.plot import window
+from .._fitters.bandwidth import FLOOR
+from .._sample.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.bandwidth import check_bandwidth, choose_bandwidth
-from .._base.density import Distribution
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._display.plot import histogram, window
 from .._display.style import COLORS, axes
+from .._fitters.bandwidth import check_bandwidth, choose_bandwidth
+from .._fitters.density import Distribution
+from .._sample.sample import Sample
 from .bandwidths import check_scale
 from .kernels import Kernels
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._base.density import Distribution
 from .._base.jit import jit
 from .._base.types import Floats
+from .._fitters.density import Distribution
 
 _POOL = 0.0499  # in bandwidths; pooling this closely narrows the kernel by about 0.01%
 _REACH = 7.5  # in bandwidths; beyond this a kernel is below 1e-12 of its peak

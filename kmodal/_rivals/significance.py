@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import check_number
-from .._base.sample import Sample
 from .._base.types import Floats, Ints
 from .._display.plot import window
 from .._display.style import COLORS, axes, legend_on_top
+from .._sample.sample import Sample
 from .bandwidths import bandwidth_range, label_axes, row_edges
 from .kernels import Kernels
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._base.checks import MAX_MODES, check_int
 from .._base.parallel import run, spawn
-from .._base.sample import Sample, tally
 from .._base.types import Floats, Seed
+from .._sample.sample import Sample, tally
 from .kernels import Kernels
 
 MAX_RESAMPLES = 100_000

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.sample import Sample
 from .._base.types import Floats, Ints
 from .._display.plot import window
 from .._display.style import COLORS, axes
+from .._sample.sample import Sample
 from .bandwidths import bandwidth_range, label_axes
 from .kernels import Kernels
 

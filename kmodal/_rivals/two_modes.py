@@ -12,14 +12,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.bandwidth import check_bandwidth
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._fitters.adjusted_kde import KEEP, _vertex
 from .._fitters.adjusted_kde.mode_search import cost_bounds, solve_or_pool
 from .._fitters.adjusted_kde.pilot import Pilot, make_density, make_pilot
 from .._fitters.adjusted_kde.qp_cvxpy import _step_weights
 from .._fitters.adjusted_kde.qp_numba import solve
+from .._fitters.bandwidth import check_bandwidth
+from .._sample.sample import Sample
 from .kernel_estimate import KDE
 
 Turns = tuple[int, ...]  # the first step down, the next step up, and the next step down

@@ -5,9 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.bandwidth import check_bandwidth
-from .._base.density import Density
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._fitters.adjusted_kde import AdjustedKDE, adjust, qp_numba
 from .._fitters.adjusted_kde.mode_search import (
@@ -17,6 +14,9 @@ from .._fitters.adjusted_kde.mode_search import (
     solve_or_pool,
 )
 from .._fitters.adjusted_kde.pilot import make_pilot
+from .._fitters.bandwidth import check_bandwidth
+from .._fitters.density import Density
+from .._sample.sample import Sample
 
 MOST_MODES = 150  # that `mode_costs` solves for
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.checks import check_number
-from .._base.density import Density
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._fitters.adjusted_kde import AdjustedKDE
+from .._fitters.density import Density
 from .._fitters.grenander import Grenander
+from .._sample.sample import Sample
 from ..datasets import Mixture
 from ._refinement import Refinement, Round
 

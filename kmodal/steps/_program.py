@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.density import Density
-from .._base.sample import Sample
 from .._base.types import Floats, Ints
 from .._core.dp import Tables, backtrack
 from .._core.fit import fit_scores
 from .._core.result import Fit
 from .._core.scores import Scores
+from .._fitters.density import Density
 from .._fitters.protocol import Fitter, as_fitter
+from .._sample.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

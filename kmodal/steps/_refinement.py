@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import DEFAULT_CANDIDATES, MAX_CANDIDATES, check_int, check_refinement
-from .._base.sample import Sample
 from .._base.types import Floats
 from .._core.fit import assemble, fit_scores
 from .._core.refine import refine_knots
 from .._core.result import Fit
 from .._core.scores import Scores
 from .._fitters.protocol import Fitter, as_fitter
+from .._sample.sample import Sample
 
 
 @dataclass(frozen=True, eq=False)

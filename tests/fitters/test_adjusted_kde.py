@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import kmodal
-from kmodal._base.sample import Sample
 from kmodal._fitters.adjusted_kde import qp_numba
 from kmodal._fitters.adjusted_kde.mode_search import cost_bounds, search_mode, signs_for
 from kmodal._fitters.adjusted_kde.pilot import make_pilot
+from kmodal._sample.sample import Sample
 
 seeds = st.integers(0, 2**32 - 1)
 every_sample = pytest.mark.parametrize(

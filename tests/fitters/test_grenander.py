@@ -10,10 +10,10 @@ from scipy import stats
 from scipy.optimize import isotonic_regression
 
 import kmodal
-from kmodal._base.piece import Piece
-from kmodal._base.points import Points
-from kmodal._base.sample import Sample
 from kmodal._fitters.grenander import Grenander, _candidates
+from kmodal._sample.piece import Piece
+from kmodal._sample.points import Points
+from kmodal._sample.sample import Sample
 from kmodal.steps._pooling import pooling
 
 seeds = st.integers(0, 2**32 - 1)

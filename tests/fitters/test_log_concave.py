@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from kmodal._base.piece import Piece
-from kmodal._base.sample import Sample
 from kmodal._fitters import log_concave
 from kmodal._fitters.log_concave import LogConcave
+from kmodal._sample.piece import Piece
+from kmodal._sample.sample import Sample
 
 
 def fitted(x, resolution="auto"):

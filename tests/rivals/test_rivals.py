@@ -10,10 +10,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal, special, stats
 
 import kmodal
-from kmodal._base.sample import Sample
 from kmodal._fitters.adjusted_kde import qp_cvxpy, qp_numba
 from kmodal._fitters.adjusted_kde.pilot import make_pilot
 from kmodal._rivals.two_modes import search_turns
+from kmodal._sample.sample import Sample
 
 NAMES = ["geyser", "faithful_eruptions", "galaxies", "acidity"]
 seeds = st.integers(0, 2**32 - 1)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.bandwidth import check_bandwidth
 from ..._base.checks import check_choice, check_number
-from ..._base.density import Density
 from ..._base.jit import jit
-from ..._base.piece import Part, Piece
 from ..._base.types import Floats
+from ..._sample.piece import Part, Piece
+from ..bandwidth import check_bandwidth
+from ..density import Density
 from . import qp_cvxpy, qp_numba
 from .mode_search import search_mode, signs_for, solve_or_pool
 from .pilot import Pilot, make_density, make_pilot

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.bandwidth import choose_bandwidth
-from ..._base.density import Density, add_tails
 from ..._base.jit import jit, jit_inner
-from ..._base.piece import Part, Piece
 from ..._base.types import Floats
+from ..._sample.piece import Part, Piece
+from ..bandwidth import choose_bandwidth
+from ..density import Density, add_tails
 
 NODES_PER_BANDWIDTH = 3
 MARGIN = 4.0  # bandwidths of grid beyond the data; an exponential tail takes over from there

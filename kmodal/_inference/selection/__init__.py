@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import notes as _notes
 from ..._base.checks import MAX_MODES, check_choice, check_int, check_min_gain, check_number
 from ..._base.parallel import run
 from ..._base.types import Floats, Seed
 from ..._core.result import Fit
+from ..._display import notes as _notes
+from ..._modes import rule
 from ..recipe import Recipe, grids_for
-from . import auto, cv, ks
+from . import cv, ks
 from .result import Selection
 
 __all__ = ["Selection", "select"]
@@ -118,7 +119,7 @@ def select(
 
 def _by_evidence(recipe: Recipe) -> Selection:
     k_max = len(recipe.grids)
-    found = auto.evidence(recipe.sample, k_max + 1)
+    found = rule.evidence(recipe.sample, k_max + 1)
     k, gains, required = found.k, found.gains, found.required
     return Selection(
         method="auto",
@@ -171,7 +172,7 @@ def _by_validation(
     required = STANDARD_ERRORS * errors if min_gain == "se" else np.abs(means[:-1]) * min_gain
     return Selection(
         method="cv",
-        k=auto.greedy(gains, required),
+        k=rule.greedy(gains, required),
         scores=_from(1, sign * means),
         gains=_from(2, gains),
         thresholds=_from(2, required),

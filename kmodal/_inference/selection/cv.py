@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.density import Density
 from ..._base.parallel import generator, run
-from ..._base.points import Points
 from ..._base.types import Floats, Ints, Seed
 from ..._core.result import Fit
+from ..._fitters.density import Density
+from ..._sample.points import Points
 from ..recipe import Recipe
 from ..resample import Urn
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._base.sample import Sample
 from ..._base.types import Floats
 from ..._core.result import Fit
+from ..._sample.sample import Sample
 
 # Both over sqrt(n).
 NOISE = 0.5  # about the distance that sampling leaves to a fit with the right K

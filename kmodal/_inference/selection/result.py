@@ -8,9 +8,9 @@ from ..._base.checks import check_int, check_number
 from ..._base.types import Floats
 from ..._core.result import Fit
 from ..._display.report import Report
+from ..._modes.rule import greedy
 from ..recipe import Recipe
 from . import ks
-from .auto import greedy
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

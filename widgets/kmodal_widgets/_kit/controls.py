@@ -13,10 +13,10 @@ import numpy as np
 
 import kmodal
 from kmodal._base.checks import check_choice, check_int, check_sample
-from kmodal._base.sample import Sample
 from kmodal._base.types import Floats
 from kmodal._core.grid import make_grid
 from kmodal._display.plot import window
+from kmodal._sample.sample import Sample
 
 SIMULATED = 2000  # points drawn from a mixture that is given by name
 SLIDERS = ipywidgets.IntSlider | ipywidgets.FloatSlider | ipywidgets.FloatLogSlider

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import StepPatch
 
 from kmodal import COLORS, Density, Fit
-from kmodal._base.clusters import Clusters
-from kmodal._base.sample import Sample
+from kmodal._display.clusters import Clusters
 from kmodal._display.plot import histogram, window
+from kmodal._sample.sample import Sample
 
 from .canvas import Box
 from .controls import Data

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal._base.clusters import Clusters
+from kmodal._display.clusters import Clusters
 
 from .._kit.canvas import Box
 from .._kit.densities import draw_modes

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 import kmodal
-from kmodal._base.clusters import Clusters
 from kmodal._base.types import Floats
+from kmodal._display.clusters import Clusters
 from kmodal._display.plot import window
 
 from .._kit.controls import Data

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kmodal._base.checks import to_floats
-from kmodal._base.sample import Sample
 from kmodal._reader import Ambiguous, Reading, read_bytes, read_text
+from kmodal._sample.sample import Sample
 from kmodal.datasets import Mixture
 
 from .._kit.controls import Data, load

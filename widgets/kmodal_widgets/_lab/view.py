@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS, Modes
-from kmodal._base.clusters import Clusters
 from kmodal._base.types import Floats
+from kmodal._display.clusters import Clusters
 from kmodal._display.plot import view, window
 from kmodal.steps._by_hand import ByHand
 

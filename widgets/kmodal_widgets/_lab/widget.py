@@ -11,9 +11,9 @@ import traitlets
 import kmodal
 from kmodal import Fit, Modes
 from kmodal._base.checks import check_int, check_number
-from kmodal._base.tables import as_table
 from kmodal._base.types import Floats
 from kmodal._reader.options import check_size
+from kmodal._sample.tables import as_table
 from kmodal.datasets import names
 from kmodal.steps._by_hand import ByHand
 

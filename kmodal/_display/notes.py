@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .points import Points
-from .rounding import find_heaps, heaps, is_fine, merge_noise
-from .sample import Sample
-from .types import Floats, Ints
+from .._base.types import Floats, Ints
+from .._sample.points import Points
+from .._sample.rounding import find_heaps, heaps, is_fine, merge_noise
+from .._sample.sample import Sample
 
 FEW_LEVELS = 7
 FEW_POINTS = 60  # below this, the default rule often misses two groups that are 4 sd apart

@@ -7,8 +7,8 @@ blocks and a few single values, and nothing is ever subtracted from a sum.
 
 import numpy as np
 
-from .jit import jit
-from .types import Floats
+from .._base.jit import jit
+from .._base.types import Floats
 
 LEAF = 32
 FEW = 256  # so few values are quicker to visit

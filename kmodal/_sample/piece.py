@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from .._base.types import Floats
 from .points import Points
-from .types import Floats
 
 
 class Piece(NamedTuple):

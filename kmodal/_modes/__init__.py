@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._base import notes as _notes
-from ..._base.checks import MAX_MODES, check_int
-from ..._base.density import Density, add_tails
-from ..._base.histogram import dips, sample_roughness
-from ..._base.points import Points
-from ..._base.sample import Sample
-from ..._base.types import Floats, Ints
-from ..selection import auto
+from .._base.checks import MAX_MODES, check_int
+from .._base.types import Floats, Ints
+from .._display import notes as _notes
+from .._fitters.density import Density, add_tails
+from .._sample.histogram import dips, sample_roughness
+from .._sample.points import Points
+from .._sample.sample import Sample
+from . import rule
 from .result import Modes
 from .shape import peaks_of, project, slide, valleys_of
 from .smooth import bandwidths, floors, smooth
@@ -69,7 +69,7 @@ def modes_of(sample: Sample, k: int | None) -> Modes:
     """`find_modes`, for a checked sample."""
     if k == 1:
         return _trace(sample, 1, _Seeds(np.empty(0), np.empty((0, 2))), sample_roughness(sample))
-    evidence = auto.evidence(sample, K_MAX + 1 if k is None else k)
+    evidence = rule.evidence(sample, K_MAX + 1 if k is None else k)
     wanted = min(evidence.k, K_MAX) if k is None else k
     seeds = _seeds(sample, evidence, wanted)
     found = _trace(sample, wanted, seeds, sample_roughness(sample))
@@ -93,7 +93,7 @@ class _Seeds(NamedTuple):
     earned: Floats
 
 
-def _seeds(sample: Sample, evidence: auto.Evidence, k: int) -> _Seeds:
+def _seeds(sample: Sample, evidence: rule.Evidence, k: int) -> _Seeds:
     """Read them off the histogram on which the dynamic program shows the modes most clearly."""
 
     def clearest(k: int) -> tuple[Floats, Floats]:

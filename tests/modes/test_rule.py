@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kmodal
-from kmodal._base.sample import Sample
-from kmodal._inference.selection import auto
+from kmodal._modes import rule
+from kmodal._sample.sample import Sample
 from kmodal.datasets import load, mixture, random_mixture
 
 from ..awkward import SAMPLES, cases, draw
 
 
 def chosen(x):
-    return auto.evidence(Sample.of(x), 8).k
+    return rule.evidence(Sample.of(x), 8).k
 
 
 @pytest.mark.parametrize(
@@ -113,5 +113,5 @@ def test_it_says_when_k_max_or_the_grid_is_in_the_way():
 def test_the_evidence_does_not_depend_on_unit_or_order(case, scale, shift):
     x = draw(*case)
     moved = scale * (np.random.default_rng(0).permutation(x) + 1.7 * shift * np.abs(x).mean())
-    before, after = (auto.evidence(Sample.of(y), 4) for y in (x, moved))
+    before, after = (rule.evidence(Sample.of(y), 4) for y in (x, moved))
     assert_allclose([after.gains, after.required], [before.gains, before.required], atol=1e-3)

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import kmodal
-from kmodal._base.rounding import merge_noise
-from kmodal._base.sample import Sample
 from kmodal._display.plot import bars, window
+from kmodal._sample.rounding import merge_noise
+from kmodal._sample.sample import Sample
 
 from ..awkward import ALL, cases, draw, every_fitter
 

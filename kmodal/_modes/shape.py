@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base.jit import jit
-from ..._base.types import Floats, Ints
+from .._base.jit import jit
+from .._base.types import Floats, Ints
 
 DIP = 1.01  # a peak stands this many times as high as the pass to any higher one
 

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checks import check_sample, to_floats
+from .._base.checks import check_sample, to_floats
+from .._base.types import Floats, Ints
 from .points import Points, runs
-from .types import Floats, Ints
 
 MAX_COUNT = 10**15  # floats count exactly up to here
 LIGHTEST = 1e-8  # a weight above 0 counts for at least this share of the largest

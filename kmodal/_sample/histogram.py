@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import jit, jit_inner
+from .._base.jit import jit, jit_inner
+from .._base.search import first_at_least, long_steps
+from .._base.types import Floats, Ints
 from .rounding import bulk_span
 from .sample import Sample
-from .search import first_at_least, long_steps
-from .types import Floats, Ints
 
 MAX_BINS = 400
 HOLE = 0.2001  # a cell that is all but empty, and wider than this share of the bulk

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..._base.types import Floats, Ints
 from ..points import Points
-from ..types import Floats, Ints
 
 BAND = 5  # noise is at least this many octaves below every real gap
 MANY = 2**16

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from kmodal._base.histogram import Bins, best_heights, bin_sample, pooled, valleys
-from kmodal._base.sample import Sample
+from kmodal._sample.histogram import Bins, best_heights, bin_sample, pooled, valleys
+from kmodal._sample.sample import Sample
 from kmodal.datasets import mixture
 
 

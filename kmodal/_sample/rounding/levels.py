@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..types import Floats, Ints
+from ..._base.types import Floats, Ints
 
 COMMON = 10  # among levels this common, chance leaves none empty
 

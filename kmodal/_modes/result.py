@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.density import Density
-from ..._base.sample import Sample
-from ..._base.types import Floats
-from ..._display import Shown
+from .._base.types import Floats
+from .._display import Shown
+from .._fitters.density import Density
+from .._sample.sample import Sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.histogram import MAX_BINS, Bins, best_heights, bin_sample, dips, pooled, roughness
-from ..._base.sample import Sample
-from ..._base.types import Floats
+from .._base.types import Floats
+from .._sample.histogram import MAX_BINS, Bins, best_heights, bin_sample, dips, pooled, roughness
+from .._sample.sample import Sample
 
 HISTOGRAMS = 12
 BY_WIDTH = 0.1  # equal counts resolve narrow peaks; some regard for width resolves valleys too

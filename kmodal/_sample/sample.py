@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .checks import MAX_POINTS, check_resolution, check_support
+from .._base.checks import MAX_POINTS, check_resolution, check_support
+from .._base.types import Floats, Ints
 from .piece import Part, Piece
 from .points import Points, runs
 from .rounding import Cells, Classes, Rounding, halfway_at, merge_noise
 from .tables import Rows, as_table, count_up
-from .types import Floats, Ints
 
 MOST_GAPS = 2**17  # of more gaps than this, an even selection gives the median
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._base.types import Floats, Ints
 from ..points import Points
-from ..types import Floats, Ints
 from .cells import Cells, halfway_at, heaped_cells, stepped_cells
 from .classes import Classes
 from .heaps import Heaps, find_heaps

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..._base.bandwidth import FLOOR, choose_bandwidth
-from ..._base.jit import jit
-from ..._base.points import Points
-from ..._base.sample import Sample
-from ..._base.types import Floats, Ints
+from .._base.jit import jit
+from .._base.types import Floats, Ints
+from .._fitters.bandwidth import FLOOR, choose_bandwidth
+from .._sample.points import Points
+from .._sample.sample import Sample
 
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._base.checks import check_places
+from .._base.types import Floats, Ints
+from .._fitters.density import Distribution
+from .._sample.sample import Sample
 from . import notes as _notes
-from .checks import check_places
-from .density import Distribution
-from .sample import Sample
-from .types import Floats, Ints
 
 
 class Clusters(Distribution):

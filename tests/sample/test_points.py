@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kmodal
-from kmodal._base.points import Points
-from kmodal._base.rounding import is_fine
-from kmodal._base.sample import Sample
 from kmodal._base.search import first_at_least, long_steps
+from kmodal._sample.points import Points
+from kmodal._sample.rounding import is_fine
+from kmodal._sample.sample import Sample
 
 seeds = st.integers(0, 2**32 - 1)
 

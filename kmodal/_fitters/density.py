@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import check_places
-from .jit import jit
-from .points import Points
-from .types import Floats, Seed
+from .._base.checks import check_places
+from .._base.jit import jit
+from .._base.types import Floats, Seed
+from .._sample.points import Points
 
 
 class Distribution(ABC):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._base.types import Floats, Ints
 from ..points import Points
-from ..types import Floats, Ints
 from .heaps import Heaps
 
 HOLE = 5.01  # a gap this many times as wide as those around it is no rounding

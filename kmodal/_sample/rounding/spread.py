@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..._base.types import Floats, Ints
 from ..points import Points, runs
-from ..types import Floats, Ints
 
 BUNDLES = 2**13  # the points of a larger sample move in about this many bundles
 FEWEST = 16  # but a value's points make at least this many

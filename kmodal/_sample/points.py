@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.types import Floats, Ints
 from .sums import deviation, linear_sum, make_blocks, moments
-from .types import Floats, Ints
 
 MOST_QUANTILES = 20_000
 _CHUNK = 2**15  # a temporary array of this length stays in the processor's cache

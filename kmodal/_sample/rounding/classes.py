@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..types import Floats, Ints
+from ..._base.types import Floats, Ints
 from .cells import Cells
 
 

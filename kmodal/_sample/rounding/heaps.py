@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import jit
+from ..._base.jit import jit
+from ..._base.types import Floats, Ints
 from ..points import Points
-from ..types import Floats, Ints
 from .noise import bulk_span
 
 # How far a count stands above its neighbours', in standard deviations of Poisson noise.

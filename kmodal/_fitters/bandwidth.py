@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .checks import MAX_POINTS, check_choice, check_number
-from .points import Points
-from .sample import Sample
-from .search import long_steps
-from .types import Floats
+from .._base.checks import MAX_POINTS, check_choice, check_number
+from .._base.search import long_steps
+from .._base.types import Floats
+from .._sample.points import Points
+from .._sample.sample import Sample
 
 RULES = ("nrd0", "sj")
 # At 0.6 rounding steps, the ripple that rounded data leave in a KDE is 0.2% of its height.
