@@ -208,7 +208,8 @@ def to_floats(x: Any, name: str = "x", masked: float | None = None) -> Floats:
     if array.dtype == object:
         return np.array([_to_float(item, name) for item in array], dtype=float)
     if array.dtype.kind not in "iufb":
-        raise _not_numeric(name, "text" if array.dtype.kind in "UST" else f"{array.dtype} values")
+        what = "text" if array.dtype.kind in "UST" else f"{array.dtype} values"
+        raise _not_numeric(name, array.dtype.type, what)
     return array.astype(float)
 
 
@@ -216,15 +217,27 @@ def _to_float(item: Any, name: str) -> float:
     if item is None or item is getattr(sys.modules.get("pandas"), "NA", None):
         return np.nan
     if isinstance(item, complex | np.timedelta64) or not isinstance(item, numbers.Number):
-        raise _not_numeric(name, repr(item))
+        raise _not_numeric(name, type(item), repr(item))
     try:
         return float(item)  # type: ignore[arg-type]
     except OverflowError:
         return np.inf
 
 
-def _not_numeric(name: str, what: str) -> TypeError:
-    return TypeError(f"{name} must be numeric, but holds {what}. Convert it to real numbers first.")
+def _not_numeric(name: str, kind: type, what: str) -> TypeError:
+    """For dates, durations and times of day, the message ends with the line that converts them."""
+    cure = " first."
+    if issubclass(kind, date | np.datetime64):
+        since = f"np.asarray({name}, 'datetime64[us]') - np.datetime64('1970-01-01')"
+        days = f"({since}) / np.timedelta64(1, 'D')"
+        what, cure = "dates", f", such as days since 1970: {name} = {days}"
+    elif issubclass(kind, timedelta | np.timedelta64):
+        spans = f"np.asarray({name}, 'timedelta64[ns]')"
+        what, cure = "durations", f", such as seconds: {name} = {spans} / np.timedelta64(1, 's')"
+    elif issubclass(kind, time):
+        hours = f"[t.hour + t.minute / 60 + t.second / 3600 for t in {name}]"
+        what, cure = "times of day", f", such as hours: {name} = {hours}"
+    return TypeError(f"{name} must be numeric, but holds {what}. Convert it to real numbers{cure}")
 
 
 def _check_size(size: int) -> None:
