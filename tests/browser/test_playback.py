@@ -7,7 +7,7 @@ import kmodal_widgets
 import pytest
 from playwright.sync_api import expect
 
-from .driver import NOTEBOOK
+from .driver import NOTEBOOK, Shown
 
 
 @contextmanager
@@ -81,15 +81,36 @@ def test_pause_stops_at_once_and_python_starts_and_stops_it_too(lab, server):
         shows(explorer, 100)
 
 
-def test_a_new_setting_holds_the_clock_and_no_stale_frame_follows(lab, server):
-    explorer = lab.show("DPExplorer(grid=6)")
+def fetch_every_step(explorer):
+    """Play to the end and go back, after which the explorer can play with no kernel."""
+    explorer.menu("Speed").select_option(label="16×")
     explorer.button("Play").click()
-    explorer.says("S[1, ")
+    explorer.says("The best fit")
+    explorer.slider("Step").press("Home")
+    shows(explorer, 0)
+    explorer.menu("Speed").select_option(label="1×")
+
+
+def test_a_new_setting_holds_the_clock_and_no_stale_frame_follows(lab, server):
+    notebook = lab.open(lab.scratch)
+    code = "from kmodal_widgets import *; w = DPExplorer(grid=6); display(w, DPExplorer(grid=6))"
+    lab.run(code, cell=0)
+    explorer, twin = (Shown(notebook.locator(".jp-OutputArea-child").nth(i)) for i in (0, 1))
+    for each in (twin, explorer):
+        fetch_every_step(each)
     with server.link.frozen():
+        explorer.button("Play").click()
+        explorer.says("S[")  # so it does not need the link to move
         explorer.menu("Data").select_option(label="galaxies")
+        twin.button("Step forward").click()  # any frame being painted is done before this one
+        shows(twin, 1)
         read, before = explorer.record(), explorer.sentence.text_content()
-        lab.page.wait_for_timeout(800)  # two steps' time
-        explorer.button("Result").click()
+        twin.button("Play").click()  # the same clock, but not held: wait for three of its steps
+        expect(twin.picture).to_have_attribute("data-step", re.compile(r"^([5-9]|\d\d)$"))
+        expect(explorer.button("Pause")).to_be_visible()
+        for each in (explorer, twin):
+            each.button("Result").click()
+        twin.says("The best fit")
         assert explorer.sentence.text_content() == before
     explorer.says("The best fit")
     explorer.button("1 Fill S").click()

@@ -75,8 +75,8 @@ def course(tmp_path_factory):
     write(root / "notebooks/assignments/source/a1/a1.ipynb", solved)
     write(root / "notebooks/Untitled.ipynb", solved)
     write(root / "notebooks/assignments/a1.ipynb", new_code_cell(BLANK, metadata=ANSWER))
-    for name in "README.md", "docs/install.md", "site/index.md":
-        (root / name).parent.mkdir(exist_ok=True)
+    for name in "README.md", "docs/install.md", "tools/_site/index.md":
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text("# A page\n")
     (root / "build/site").mkdir(parents=True)
     (root / "build/site/stale.html").touch()

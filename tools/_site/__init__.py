@@ -1,1 +1,1 @@
-"""The parts of tools/make_site.py, of which tools/check_site.py shares some."""
+"""All the code of the static site. tools/make_site.py and tools/check_site.py are its commands."""

@@ -16,7 +16,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 PLAYERS = [
     name for name in kmodal_widgets.__all__ if hasattr(getattr(kmodal_widgets, name), "n_steps")
 ]
-EMBEDDED = Path(__file__).resolve().parents[2] / "site" / "embedded.js"
+EMBEDDED = Path(__file__).with_name("embedded.js")
 PAGE = "application/x-kmodal-page+json"
 
 # Runs ahead of the lesson. From then on, a player that is shown sends its page in place of itself.

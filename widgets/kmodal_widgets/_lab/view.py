@@ -9,8 +9,8 @@ from kmodal import COLORS, Modes
 from kmodal._base.types import Floats
 from kmodal._display.clusters import Clusters
 from kmodal._display.plot import view, window
-from kmodal.steps._by_hand import ByHand
 
+from .._kit.by_hand import ByHand
 from .._kit.canvas import Box, View
 from .._kit.densities import data_panel, draw_knots
 from .._kit.draw import RULE, boxes, dots, heading, key, line, panel, rulers, tint, uprights

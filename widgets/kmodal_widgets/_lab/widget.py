@@ -15,8 +15,8 @@ from kmodal._base.types import Floats
 from kmodal._reader.options import check_size
 from kmodal._sample.tables import as_table
 from kmodal.datasets import names
-from kmodal.steps._by_hand import ByHand
 
+from .._kit.by_hand import ByHand
 from .._kit.canvas import WIDTH
 from .._kit.controls import (
     FITTERS,

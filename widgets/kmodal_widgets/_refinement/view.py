@@ -10,13 +10,13 @@ from kmodal import COLORS
 from kmodal._base.types import Floats
 from kmodal._display.plot import window
 from kmodal.steps import Refinement, Round
-from kmodal.steps._comparisons import best_so_far, price
 
 from .._kit.canvas import Box, View
 from .._kit.controls import Data
 from .._kit.densities import data_panel, draw_fit, draw_piece
 from .._kit.draw import band, boxes, dots, heading, key, line, panel, rulers, tint, uprights
 from .._kit.text import FAINT, Label, number, position, rough, shorten, text, write
+from .price import best_so_far, price
 from .story import ZOOM_FRAMES, Stage, sentence, stages
 
 PLOT, CHAIN = Box(56, 28, 564, 104), Box(130, 210, 420, 162)

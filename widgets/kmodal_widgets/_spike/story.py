@@ -4,10 +4,10 @@ import numpy as np
 
 from kmodal import Density
 from kmodal._base.types import Floats
-from kmodal.steps._comparisons import Spike
 from kmodal.steps._pooling import PoolStep
 
 from .._kit.text import number, plural, position, rough
+from .estimates import Spike
 
 
 def staircase(spike: Spike) -> tuple[Floats, Floats, Floats]:

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from kmodal import COLORS
 from kmodal._base.types import Floats
 from kmodal.steps import pooling
-from kmodal.steps._comparisons import Spike
 from kmodal.steps._pooling import PoolStep
 
 from .._kit.canvas import Box, View
 from .._kit.draw import area, band, dots, heading, key, line, panel, uprights
 from .._kit.text import FAINT, Label, rough, text, write
 from . import story
+from .estimates import Spike
 from .working import ORANGE, ORANGE_TEXT, draw_merge, draw_readout
 
 DENSITY, CDF, GROWTH = Box(56, 50, 276, 296), Box(388, 50, 250, 296), Box(712, 170, 212, 176)

@@ -8,12 +8,12 @@ import traitlets
 
 from kmodal._base.checks import check_int
 from kmodal._display.plot import window
-from kmodal.steps._comparisons import spike
 
 from .._kit.controls import button, checkbox, dropdown, explained, load, log_slider, reveal
 from .._kit.densities import axis_label
 from .._kit.player import AnimatedExplorer
 from .._kit.simulated import SourceSetting, truth_of
+from .estimates import spike
 from .view import CDF, SpikeView
 
 SIZES = (10, 20, 40, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)

@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kmodal import COLORS
-from kmodal.steps._comparisons import Estimate, Spike
 from kmodal.steps._pooling import PoolStep
 
 from .._kit.canvas import Box
 from .._kit.draw import RULE, boxes, heading, line, tint
 from .._kit.text import FAINT, Label, number, plural, rough, write
+from .estimates import Estimate, Spike
 
 ORANGE, ORANGE_TEXT = COLORS["grenander"], "#9A6700"
 LEFT, RIGHT = 664, 932

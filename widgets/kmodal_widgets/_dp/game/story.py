@@ -6,8 +6,8 @@ import kmodal
 from kmodal._base.types import Floats
 from kmodal._core.dp import TIE
 from kmodal._display.plot import window
-from kmodal.steps._by_hand import ByHand
 
+from ..._kit.by_hand import ByHand
 from ..._kit.text import number, plural, position
 
 START = 0.75  # the share of the points that lie left of the knot at first

@@ -1,4 +1,4 @@
-"""The figures that the explorers take from `kmodal.steps`."""
+"""What the explorers work out for themselves: knots placed by hand, errors and best chains."""
 
 import itertools
 
@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from kmodal_widgets._kit.by_hand import REMEMBERED, ByHand
+from kmodal_widgets._refinement.price import best_so_far
+from kmodal_widgets._spike.estimates import spike
 
 import kmodal
-from kmodal.steps._by_hand import REMEMBERED, ByHand
-from kmodal.steps._comparisons import best_so_far, spike
 
 
 def test_the_spikes_error_is_the_area_between_the_curves():

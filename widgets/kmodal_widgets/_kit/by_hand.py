@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._base.types import Floats
-from .._core.fit import TooManyModes, fit_scores
-from .._core.result import Fit
-from .._core.scores import Scores
-from .._display.plot import window
-from .._fitters.protocol import as_fitter
+from kmodal._base.types import Floats
+from kmodal._core.fit import TooManyModes, fit_scores
+from kmodal._core.result import Fit
+from kmodal._core.scores import Scores
+from kmodal._display.plot import window
+from kmodal._fitters.protocol import as_fitter
 
 REMEMBERED = 200  # unimodal fits, so that a long drag does not fill the memory
 

@@ -1,4 +1,4 @@
-"""Sphinx's settings. tools/make_site.py gathers the pages, and then runs Sphinx with these."""
+"""Sphinx's settings. build.py gathers the pages, and then runs Sphinx with these."""
 
 import html
 import shutil
