@@ -8,7 +8,7 @@ Examples
 array([50., 79.])
 """
 
-from . import datasets, steps
+from . import datasets, steps, textbook
 from ._core.dp import Tables, backtrack, dp_tables
 from ._core.result import Fit
 from ._display.style import COLORS
@@ -59,5 +59,6 @@ __all__ = [
     "silverman_test",
     "sizer",
     "steps",
+    "textbook",
     "two_mode_kde",
 ]
