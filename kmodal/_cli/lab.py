@@ -10,7 +10,8 @@ from pathlib import Path
 FIRST_LESSON = "00_start_here.ipynb"
 
 # Defaults for JupyterLab, layered under the user's own settings. Binder uses this folder too.
-# Callbacks on a subshell would draw while a cell draws, and matplotlib is not thread-safe.
+# They hide nbgrader's menus, keep the stills of saved explorers, and turn off subshells, on which
+# a widget would draw while a cell draws: matplotlib is not thread-safe.
 JUPYTER_CONFIG = Path(__file__).with_name("jupyter")
 
 

@@ -136,6 +136,19 @@ class Lab:
         self.page.evaluate(f"{NOTEBOOK}.content.activeCellIndex = 0")
         self.page.evaluate(f"{NOTEBOOK}.content.scrollToItem(0)")
 
+    def scroll_to(self, code):
+        """Select the first code cell that holds `code`, and return its locator."""
+        self.page.evaluate(
+            f"""async code => {{
+                const notebook = {NOTEBOOK}.content;
+                notebook.activeCellIndex = notebook.widgets.findIndex(({{model}}) =>
+                    model.type === 'code' && model.sharedModel.getSource().includes(code));
+                await notebook.scrollToItem(notebook.activeCellIndex, 'start');
+            }}""",
+            code,
+        )
+        return self.page.locator(".jp-Cell.jp-mod-active:visible")
+
     @contextmanager
     def density(self, ratio):
         """Move the window to a screen with `ratio` pixels for each CSS pixel."""

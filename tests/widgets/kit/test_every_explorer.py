@@ -6,6 +6,7 @@ import sys
 import threading
 import weakref
 from functools import partial
+from unittest import mock
 
 import ipywidgets
 import matplotlib
@@ -13,6 +14,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from kmodal_widgets._kit import text
 
 from ..using import EXPLORERS, connected, control, controls, decode, pixels, send, written
 
@@ -126,14 +128,17 @@ def test_bad_data_are_refused_and_leave_no_widget(make, x, cause):
 def test_the_output_carries_a_still_picture_made_without_pyplot(kind, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     explorer = kind()
-    bundle = explorer._repr_mimebundle_()
+    with mock.patch.object(text, "_raster", wraps=text._raster) as raster:
+        bundle = explorer._repr_mimebundle_()
     png = base64.b64decode(bundle["image/png"])
     assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"] in connected
     assert bundle["text/plain"] == f"<{kind.__name__}: run this cell to use it>"
     assert len(png) < 60_000
     if hasattr(explorer, "step"):
         explorer.step = explorer._view.poster
-    live, still = pixels(explorer), decode(png)
+    live, (banner, still) = pixels(explorer), np.split(decode(png), [30])
+    assert any(call.args[0].startswith("This is a still") for call in raster.call_args_list)
+    assert banner.min() < 100
     assert np.abs(still[: len(live)].astype(int) - live).mean() < 0.3
     assert still[len(live) :].min() < 100  # the sentence
 

@@ -12,13 +12,17 @@ from matplotlib.axes import Axes
 from PIL import Image
 from scipy.spatial import KDTree
 
-from .canvas import WIDTH, Canvas, Pixels, View
+from kmodal import COLORS
+
+from .canvas import WIDTH, Box, Canvas, Pixels, View
+from .draw import boxes, tint
 from .frames import Stream, describe
 from .picture import asset
 from .text import Label, text_width, write
 
 MAX_FRAMES = 1000
 EXACT = 64  # colours of a palette
+STILL = "This is a still picture. To make it move, run this cell in Jupyter (Shift+Enter)."
 
 
 class _Caption(View):
@@ -41,6 +45,16 @@ class _Caption(View):
         write(sheet, [Label(12, 10 + 16 * i, line, size=12.5) for i, line in enumerate(lines)])
 
 
+class _Banner(View):
+    """The strip above a still, so that nobody takes it for the explorer."""
+
+    height = 30
+
+    def background(self, sheet: Axes) -> None:
+        boxes(sheet, [Box(0, 0, WIDTH, self.height - 4)], tint(COLORS["grenander"], 0.3))
+        write(sheet, [Label(12, 13, STILL, size=13.5, bold=True)])
+
+
 class _Captioned:
     def __init__(self, canvas: Canvas, view: View) -> None:
         self._layers = (canvas, view), (Canvas(), _Caption(view))
@@ -50,8 +64,8 @@ class _Captioned:
 
 
 def still(canvas: Canvas, view: View, step: int) -> bytes:
-    """A small PNG of one step and its sentence."""
-    return _png(_Captioned(canvas, view).frame(step))
+    """A small PNG of one step and its sentence, under a line that says how to make it move."""
+    return _png(np.vstack([Canvas().paint(_Banner(), 0), _Captioned(canvas, view).frame(step)]))
 
 
 def gif(

@@ -119,5 +119,5 @@ def _folded(ask: str, choices: list[str], reasons: list[str], right: int, see: s
     return (
         f"<p><b>Predict.</b> {ask}</p><ul>{listed}</ul>"
         f"<details><summary><b>Choose one, then unfold the answer</b></summary>{answer}{wrong}"
-        "</details>"
+        "</details><p><i>Run this cell to answer with buttons.</i></p>"
     )
