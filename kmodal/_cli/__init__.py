@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -32,11 +33,22 @@ def main(argv: Sequence[str] | None = None) -> int:
                 name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
             )
         )
-    args, unknown = parser.parse_known_args(argv)
+    args, unknown = parser.parse_known_args(_join_missing(sys.argv[1:] if argv is None else argv))
     if stray := [word for word in unknown if args.command != "lab" or not word.startswith("-")]:
         parser.error(f"unrecognized arguments: {' '.join(stray)}")
     args.jupyter_flags = unknown
     return attempt(_COMMANDS[args.command].run, args)
+
+
+def _join_missing(words: Sequence[str]) -> list[str]:
+    """Write ``--missing -3.4e38`` as one word, or argparse takes the value for another option."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--missing"] and not re.match(r"--[a-z]|-k$", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def attempt(run: Callable[[argparse.Namespace], None], args: argparse.Namespace) -> int:

@@ -4,6 +4,7 @@ import argparse
 import ast
 import json
 import re
+import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import fields
@@ -11,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .._display import Shown
-from .._reader import Options, Reading, read_file
+from .._reader import MAX_BYTES, Options, Reading, read_bytes, read_file
 
 JSON_VERSION = 1
 _PLOT_TYPES = ".png", ".pdf", ".svg", ".jpg", ".jpeg"
@@ -19,7 +20,7 @@ _PLOT_TYPES = ".png", ".pdf", ".svg", ".jpg", ".jpeg"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="text, a workbook, JSON or npy; may be gzipped")
+    add("file", type=Path, metavar="FILE", help="text, a workbook, JSON or npy; - for a pipe")
     add("-k", type=int, help="the most modes to allow (default: chosen from the data)")
     add(
         "--resolution",
@@ -72,6 +73,8 @@ def _truth(word: str) -> bool:
 def _read(args: argparse.Namespace) -> Reading:
     options = {field.name: getattr(args, field.name) for field in fields(Options)}
     try:
+        if str(args.file) == "-":
+            return read_bytes(sys.stdin.buffer.read(MAX_BYTES + 1), "The input", **options)
         return read_file(args.file, **options)
     except ValueError as error:
         raise ValueError(_as_flags(str(error))) from None

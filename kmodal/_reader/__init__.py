@@ -15,6 +15,7 @@ import numpy as np
 from .._base.types import Floats
 from .columns import Reading, read_column
 from .decode import decode, unpack
+from .formats import refuse_other_formats
 from .layout import find_table
 from .options import MAX_BYTES, MAX_TABLE_CELLS, Ambiguous, Options, check_size, quote
 from .split import split_text
@@ -189,6 +190,7 @@ def read_bytes(data: bytes, name: str, **options: Any) -> Reading:
     data, settings = bytes(data), Options(**options)
     if data.startswith(b"\x1f\x8b"):
         data = unpack(data, name)
+    refuse_other_formats(data, name)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_column(workbook_table(data, name, settings), settings)
     if settings.sheet is not None:

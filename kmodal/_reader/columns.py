@@ -11,6 +11,7 @@ import numpy as np
 from .._base.types import Floats
 from .choose import choose
 from .classes import Bounds, bounds, find_edges, holds_classes
+from .codes import is_declared, note_codes
 from .frequencies import Choice
 from .numbers import Cell, Measured, as_text, find_decimal, is_missing, is_number, unit, value
 from .options import Ambiguous, Options, fold, quote
@@ -62,8 +63,9 @@ def read_column(table: Table, options: Options) -> Reading:
             return _read_classes(table, choice, options)
     values = _numbers(table, cells, lines, options)
     kept = _kept(table, np.isfinite(values), lines)
+    table.notes += note_codes(values, cells)
     if k is None:
-        return Reading(values[kept], name, (*table.notes, *_suspects(values[kept], name)))
+        return Reading(values[kept], name, tuple(table.notes))
     is_edges = re.search("edge|break|bins", fold(name)) and (np.diff(values) > 0).all()
     if is_edges and options.weights is None and table.column(k)[len(cells) - 1 :] in ([], [""]):
         counts = np.nan_to_num(_tallies(table, k, kept[:-1], options))  # as np.histogram's
@@ -120,8 +122,7 @@ def _numbers(
     unread = [i for i in gaps if not is_missing(cells[i], options)]
     if unread:
         raise _unreadable(table, [cells[i] for i in unread], lines[unread[0]], decimal)
-    codes = [code for mark in options.missing if (code := value(mark, decimal)) is not None]
-    values[np.isin(values, codes) | np.isinf(values)] = np.nan
+    values[is_declared(values, decimal, options) | np.isinf(values)] = np.nan
     for i, cell in enumerate(cells if options.missing else ()):
         if isinstance(cell, Measured) and is_missing(cell, options):
             values[i] = np.nan
@@ -217,20 +218,3 @@ def _check_units(table: Table, cells: Sequence[Cell], lines: Sequence[int], valu
         elif sign:
             kind = "unit" if isinstance(cell, Measured) else "sign"
             table.notes.append(f"Dropped the {kind} {sign} from each number.")
-
-
-def _suspects(values: Floats, name: str) -> list[str]:
-    """Values that were read as data, but look like something else."""
-    notes = []
-    if len(values) < 8:
-        return []
-    with np.errstate(over="ignore"):
-        total = values[:-1].sum()
-    if values[-1] > 3 * values[:-1].max() > 0 and np.isclose(values[-1], total, 1e-6, 0):
-        notes.append(f"The last value, {total:g}, is the sum of the rest: remove it if a total.")
-    if not name and values[0] == 0 and (values[1:] % 1 != 0).all():
-        notes.append("Read the 0 in the first row as data: if it is a name, pass header=True.")
-    low = values.min()
-    if re.fullmatch(r"-9{2,}", f"{low:g}") and (values[values > low] > low / 4).all():
-        notes.append(f"Read {low:g} as data: if it marks a gap, pass missing={low:g}.")
-    return notes

@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from itertools import islice
 
 from .options import MAX_BYTES, Options, check_size, fold
 
@@ -13,17 +14,6 @@ _MARKS = {  # UTF-32 comes first, since its mark begins with UTF-16's
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-}
-_OTHER_FORMATS = {
-    b"\x1f\x8b": "compressed twice",
-    b"\xfd7zXZ": "compressed, but not by gzip",
-    b"BZh91AY": "compressed, but not by gzip",
-    b"PAR1\x15": "a Parquet file",
-    b"<?xml": "XML",
-    b"<html": "a web page",
-    b"<!DOCTYPE": "a web page",
-    b"%PDF": "a PDF",
-    b"{\\rtf": "rich text",
 }
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950)]
 _CODE_PAGES += ["cp874", "mac_roman", "cp850", "cp866"]
@@ -46,9 +36,6 @@ def unpack(data: bytes, name: str) -> bytes:
 
 def decode(data: bytes, name: str, options: Options) -> tuple[str, str]:
     """The text of a file, and its encoding if that had to be guessed."""
-    for start, kind in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise ValueError(f"{name} is {kind}. Save the data as plain CSV or xlsx.")
     known = options.encoding or _unicode_form(data)
     encoding = known or _code_page(data, options.column)
     try:
@@ -57,10 +44,19 @@ def decode(data: bytes, name: str, options: Options) -> tuple[str, str]:
         raise ValueError(f"Unknown encoding {encoding!r}. Try encoding='cp1252'.") from None
     except UnicodeError:
         text = None
-    if text is None or _CONTROL.search(text):
+    controls = [] if text is None else list(islice(_CONTROL.finditer(text), 1000))
+    if text and 0 < len(controls) < min(1000, len(text) / 50):
+        line = text.count("\n", 0, controls[0].start()) + 1
         raise ValueError(
-            f"{name} is not text in {encoding}. Save it as CSV or xlsx, or name its encoding, "
-            "as in encoding='utf-16'."
+            f"Line {line} of {name} holds the invisible control character {controls[0][0]!r}, so "
+            "the file may be damaged. Remove it in a text editor, or save the file again."
+        )
+    if text is None or controls:
+        if options.encoding:
+            raise ValueError(f"{name} is not text in {encoding}. Name another encoding, or none.")
+        raise ValueError(
+            f"{name} is not text, but binary data of a kind that kmodal does not know. Save it as "
+            "CSV or xlsx from the program that made it."
         )
     return text, "" if known else encoding
 

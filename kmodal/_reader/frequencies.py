@@ -45,7 +45,8 @@ def frequency_tables(
     offers = {}
     distinct = [j for j in columns if len({*(c := table.column(j)[:2000])}) == len(c)]
     for k in numeric:
-        counts, name = table.sketch(k), fold(table.names[k])
+        name = fold(table.names[k])
+        counts = table.sketch_counts(k) if classes or pairs or is_counts(name) else table.sketch(k)
         if (counts < 0).any() or (counts % 1).any() or isinstance(table.column(k)[-1], Measured):
             continue
         named = is_counts(name)

@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from .classes import bounds, holds_classes
 from .numbers import (
     Cell,
@@ -55,10 +57,11 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     drop_repeated_header(table, sheet.rows[start - 1] if start else ())
     check_widths(table, options)
     note_subtotals(table)
+    above = sheet.lines[start - 1] if start else table.lines[0]
     hidden = [
         line
         for line, row in sheet.comments.items()
-        if line > table.lines[0] and any(is_number(row[j]) for j in numeric if j < len(row))
+        if line > above and any(is_number(row[j]) for j in numeric if j < len(row))
     ]
     if hidden:
         notes.append(f"Left out {len(hidden)} commented row(s), the first on line {hidden[0]}.")
@@ -157,6 +160,8 @@ def _first_data_row(
         return start  # a mistyped first value, which is reported as any other
     if start < len(rows) - 1 and _is_names(rows[start], rows[start + 1 :], texts[start], options):
         return start + 1
+    if not named and _is_column_numbers(rows[start], rows[start + 1 :], notes):
+        return start + 1
     while start and not texts[start - 1] and len(rows[start - 1]) == width:
         if width > 1 and not any(cells[start - 1]):
             break
@@ -183,6 +188,28 @@ def _is_names(row: Row, below: list[Row], texts: int, options: Options) -> bool:
                     f"The first row holds {word}, which could be a name or a value.",
                     {"it holds names": {"header": True}, "it holds data": {"header": False}},
                 )
+    return False
+
+
+def _is_column_numbers(row: Row, below: list[Row], notes: list[str]) -> bool:
+    """Whether a first row is the '0' or '0,1,2' that pandas writes over columns with no names.
+
+    It is, if the numbers below it are all written with a decimal mark, or are far from it.
+    """
+    if [*map(as_text, row)] != [*map(str, range(len(row)))] or len(below) < 3:
+        return False
+    is_spelled_apart, is_far = [], []
+    for j in range(len(row)):
+        cells = [cell for cell in cells_of(below, j) if is_number(cell)]
+        values = [max(readings(cell).values()) for cell in cells] or [np.inf]
+        low, high = min(values), max(values)
+        is_spelled_apart.append(all(isinstance(c, str) and re.search("[.,]", c) for c in cells))
+        is_far.append(max(low - j, j - high) > 2 * (high - low) / len(values) ** 0.5)
+    text = quote(",".join(map(as_text, row)))
+    if any(is_spelled_apart) or all(is_far):
+        notes.append(f"Took the first row, {text}, for names. If it is data, pass header=False.")
+        return True
+    notes.append(f"Read the first row, {text}, as data. If it holds names, pass header=True.")
     return False
 
 

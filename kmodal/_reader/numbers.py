@@ -125,7 +125,7 @@ def readings(cell: Cell) -> dict[str, float]:
 def find_decimal(cells: Sequence[Cell], others: Iterable[Cell], delimiter: str | None) -> str:
     """The decimal mark of a column, from its own cells or else the `others` of its table."""
     cells = [cell.number if isinstance(cell, Measured) else cell for cell in cells]
-    if mark := _proven(cells):
+    if mark := proven_decimal(cells):
         return mark
     doubtful = [cell for cell in cells if isinstance(cell, str) and not cell.isdecimal()]
     doubtful = [cell for cell in doubtful if len(set(readings(cell).values())) == 2]
@@ -133,7 +133,7 @@ def find_decimal(cells: Sequence[Cell], others: Iterable[Cell], delimiter: str |
         return "."
     example = as_text(doubtful[0])
     has_comma = any("," in as_text(cell) for cell in doubtful)
-    elsewhere = _proven(others)
+    elsewhere = proven_decimal(others)
     # Other columns can confirm a decimal mark. They never turn one into a thousands mark, since
     # tables are pasted together from several sources.
     if all(elsewhere and elsewhere in as_text(cell) for cell in doubtful):
@@ -150,7 +150,7 @@ def decimal_choices(example: str) -> dict[str, dict[str, str]]:
     }
 
 
-def _proven(cells: Iterable[Cell]) -> str:
+def proven_decimal(cells: Iterable[Cell]) -> str:
     """The mark shown by the first cell that can be read in only one way, or ''."""
     for cell in cells:
         if isinstance(cell, str) and not cell.isdecimal() and len(marks := readings(cell)) == 1:

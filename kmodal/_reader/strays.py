@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from .numbers import (
     Cell,
@@ -13,6 +14,7 @@ from .numbers import (
     is_text,
 )
 from .options import Ambiguous, Options, quote
+from .summaries import find_summary
 from .table import MOST_ABOVE, PROBE, Row, Table, used
 
 _TOTAL = r"(grand |sub-?)?totals?|sum|summe|gesamt|mean|average"
@@ -59,10 +61,12 @@ def drop_footer(table: Table, numeric: list[int], options: Options) -> None:
         )
         if rows and all(words) and not is_faulty and not labels & {*words}:
             end = i if any(map(_SUMMARY.match, words)) or not any(is_data) else end
+    data = replace(table, rows=table.rows[:end], lines=table.lines[:end])
+    end = find_summary(data, numeric, options)
     if end < len(table.rows):
         text = " ".join(as_text(cell) for cell in table.rows[end] if cell != "")
         table.notes.append(
-            f"Left out {len(table.rows) - end} closing row(s) of text or totals, "
+            f"Left out {len(table.rows) - end} closing row(s) of text or statistics, "
             f"from line {table.lines[end]}: {quote(text)}."
         )
         table.rows, table.lines = table.rows[:end], table.lines[:end]

@@ -8,6 +8,7 @@ import numpy as np
 from .._base.types import Floats
 from .numbers import (
     Cell,
+    proven_decimal,
     value,
 )
 from .options import quote
@@ -63,6 +64,13 @@ class Table:
         cells = self.columns[j][:2000] if self.columns else cells_of(self.rows[:2000], j)
         found = (value(cell, ",") if (v := value(cell, ".")) is None else v for cell in cells)
         return np.array([number for number in found if number is not None and abs(number) < 1e300])
+
+    def sketch_counts(self, j: int) -> Floats:
+        """The same, for a column that may hold counts: there '1.930' is 1930."""
+        cells = self.column(j)[:2000]
+        if all(number % 1 == 0 for number in self.sketch(j)) or proven_decimal(cells) == ".":
+            return self.sketch(j)
+        return np.array([v for cell in cells if (v := value(cell, ",")) is not None])
 
     def key(self, j: int) -> str | int:
         """What to pass for a column: its name, or its position if the name will not do."""

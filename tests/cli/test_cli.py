@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import re
@@ -181,3 +182,10 @@ def test_advice_on_several_missing_values_can_be_pasted(tmp_path, capsys):
     assert main(["fit", str(path)]) == 1
     advice = re.search(r"out with (.*)\.$", capsys.readouterr().err)[1]
     assert run_json(capsys, "fit", path, *shlex.split(advice))["n"] == 31
+
+
+def test_a_pipe_and_a_code_that_starts_with_a_minus(monkeypatch, capsys):
+    text = "\n".join(map(str, ["wait", *kmodal.datasets.load("geyser"), -3.4028235e38, "-n"]))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    record = run_json(capsys, "modes", "-", "--missing", "-3.4e38", "--missing", "-n")
+    assert (record["column"], record["n"]) == ("wait", 299)

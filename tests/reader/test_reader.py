@@ -203,9 +203,9 @@ def test_what_is_left_out_is_told(text, options, note, tmp_path):
 @pytest.mark.parametrize(
     ("values", "note"),
     [
-        ([*range(1, 10), 45], "sum of the rest"),
+        ([*range(1, 10), 45], "equal the sum"),
         ([*range(1, 10), -999], "missing=-999"),
-        ([0, *np.arange(9) + 0.5], "header=True"),
+        ([0, *range(9)], "header=True"),
     ],
 )
 def test_suspect_values_are_kept_and_pointed_out(values, note):
@@ -236,7 +236,7 @@ def test_suspect_values_are_kept_and_pointed_out(values, note):
         ("n,x\na,1\nb,2,5\nc,3", {}, "Line 3 has 3"),
         ("id,x\n1,3,6\n2,1,8", {"column": "x"}, "Line 2 has 3"),
         ("a b c\n1 2 3\n4 6\n7 8 9", {"column": "b"}, "Line 3 has 2"),
-        ('n,x\na,1\n"b,2\nc,3\nd,4\ne,5', {}, "Line 3 opens a quot"),
+        ('n,x\na,1\n"b\nc,3\nd,4\ne,5', {}, "Line 3 opens a quot"),
         ("a,b\n1,2\n3,4", {"column": "c"}, "no column 'c'.*column='a' or column='b'"),
         ("a,b\n1,2\n3,4", {"column": 2}, "no column 2"),
         ("1\n2", {"column": 1.0}, "name or a position"),

@@ -1,6 +1,9 @@
 """Encodings, limits, and the files that other programs write."""
 
+import bz2
+import gzip
 import io
+import pickle
 import zipfile
 
 import numpy as np
@@ -74,3 +77,50 @@ def test_what_pandas_and_numpy_write(name, tmp_path):
     ]:
         write(path)
         np.testing.assert_array_equal(read_sample(path), x)
+
+
+def zipped(*names):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name in names:
+            archive.writestr(name, "x\n1\n2\n")
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"$FL2@(#) IBM SPSS STATISTICS" + bytes(40), "an SPSS file.*read_spss"),
+        (bytes(12) + bytes.fromhex("c2ea8160b31411cf"), "a SAS file.*read_sas"),
+        (b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!", "a SAS file.*read_sas"),
+        (b"ARROW1\0\0\xff\xff\xff\xff", "an Arrow .* file.*read_feather"),
+        (gzip.compress(b"X\n\0\0\0\3\0\4"), "an R data file.*write.csv"),
+        (pickle.dumps([1.5]), "pickle"),
+        (bz2.compress(b"1\n2", 5), "not by gzip. Unpack"),
+        (zipped("a.csv"), "zip archive that holds 'a.csv'. Unpack"),
+        (zipped("[Content_Types].xml", "word/document.xml"), "is a document"),
+        (zipped("[Content_Types].xml", "xl/workbook.bin"), "xlsb"),
+        (b"x\n1\x002\n" + b"3\n" * 40, "Line 2 of a holds the invisible control character"),
+        (bytes(range(1, 200)), "binary data"),
+    ],
+)
+def test_a_refusal_names_the_true_kind_of_file(data, message):
+    with pytest.raises(ValueError, match=message) as refusal:
+        read_bytes(data, "a")
+    assert "encoding" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "write", "converted"),
+    [
+        ("it's.dta", lambda t, path: t.to_stata(path, write_index=False), "data.csv"),
+        ("new.dta", lambda t, path: t.to_stata(path, write_index=False, version=118), "data.csv"),
+        ("a.npz", lambda t, path: np.savez(path, length=t["x"]), "data.npy"),
+    ],
+)
+def test_the_line_in_a_refusal_converts_the_file(name, write, converted, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(pd.DataFrame({"x": X}), name)
+    with pytest.raises(ValueError, match="Stata|npz") as refusal:
+        read_sample(name)
+    exec(str(refusal.value).partition("in Python: ")[2])
+    assert read_sample(converted).tolist() == X
