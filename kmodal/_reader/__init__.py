@@ -28,11 +28,13 @@ __all__ = [
     "Ambiguous",
     "Options",
     "Reading",
+    "load_file",
     "read_bytes",
     "read_file",
     "read_sample",
     "read_table",
     "read_text",
+    "table_of",
 ]
 
 
@@ -175,40 +177,28 @@ def _one_by_one(reading: Reading) -> Floats:
 
 def read_file(path: str | os.PathLike[str], **options: Any) -> Reading:
     """As `read_sample`, but with the column's name, and notes in place of a warning."""
+    return read_bytes(*load_file(path), **options)
+
+
+def load_file(path: str | os.PathLike[str]) -> tuple[bytes, str]:
+    """The content and the name of a file that is not too large."""
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {type(path).__name__}.")
     file = Path(os.path.expanduser(path))  # unlike pathlib's, it lets "~$book.xlsx" be
     check_size(file.stat().st_size, file.name)
     with file.open("rb") as stream:
-        data = stream.read(MAX_BYTES + 1)  # a pipe does not tell its size
-    return read_bytes(data, file.name, **options)
+        return stream.read(MAX_BYTES + 1), file.name  # a pipe does not tell its size
 
 
 def read_bytes(data: bytes, name: str, **options: Any) -> Reading:
     """Read the content of a file. Its kind is told from the content; `name` is for messages."""
-    check_size(len(data), name)
-    data, settings = bytes(data), Options(**options)
-    if data.startswith(b"\x1f\x8b"):
-        data = unpack(data, name)
-    refuse_other_formats(data, name)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return read_column(workbook_table(data, name, settings), settings)
-    if settings.sheet is not None:
-        raise ValueError(f"{name} is not a workbook, so it has no sheets. Name none.")
-    if data.startswith(b"\x93NUMPY"):
-        return read_column(array_table(data, name), settings)
-    text, guess = decode(data, name, settings)
-    table = _text_table(text, settings)
-    if not guess or "".join(table.names).isascii():
-        return read_column(table, settings)
-    name = quote(next(name for name in table.names if not name.isascii()))
-    note = f"Guessed the encoding {guess}: if {name} is garbled, name another, as in encoding="
-    table.notes.append(f"{note}{'cp1251' if guess == 'cp1250' else 'cp1250'!r}.")
+    settings = Options(**options)
+    table = table_of(data, name, settings)
     try:
         return read_column(table, settings)
-    except Ambiguous as doubt:
-        told = next(note for note in table.notes if note.startswith("Guessed"))
-        raise Ambiguous(f"{told} {doubt.question}", doubt.choices) from None
+    except Ambiguous as doubt:  # its choices may show garbled names
+        guess = [note for note in table.notes if note.startswith("Guessed the encoding")]
+        raise Ambiguous(" ".join([*guess, doubt.question]), doubt.choices) from None
 
 
 def read_text(text: str, **options: Any) -> Reading:
@@ -216,6 +206,31 @@ def read_text(text: str, **options: Any) -> Reading:
     check_size(len(text), "The text")
     settings = Options(**options)
     return read_column(_text_table(text, settings), settings)
+
+
+def table_of(data: bytes, name: str, options: Options) -> Table:
+    """The table in the content of a file."""
+    check_size(len(data), name)
+    data = bytes(data)
+    if data.startswith(b"\x1f\x8b"):
+        data = unpack(data, name)
+    refuse_other_formats(data, name)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return workbook_table(data, name, options)
+    if options.sheet is not None:
+        raise ValueError(f"{name} is not a workbook, so it has no sheets. Name none.")
+    if data.startswith(b"\x93NUMPY"):
+        return array_table(data, name)
+    text, guess = decode(data, name, options)
+    table = _text_table(text, options)
+    if guess and not "".join(table.names).isascii():
+        example = quote(next(title for title in table.names if not title.isascii()))
+        other = "cp1251" if guess == "cp1250" else "cp1250"
+        table.notes.append(
+            f"Guessed the encoding {guess}: if {example} is garbled, name another, as in "
+            f"encoding={other!r}."
+        )
+    return table
 
 
 def _text_table(text: str, options: Options) -> Table:

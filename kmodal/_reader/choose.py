@@ -9,7 +9,17 @@ import numpy as np
 from .classes import holds_classes
 from .frequencies import ID, Choice, frequency_tables, is_counts, is_shares, spans
 from .layout import counts_up
-from .numbers import Measured, as_text, is_date, is_mistyped, is_number, is_text, spread, unit
+from .numbers import (
+    CONVERT_DATES,
+    Measured,
+    as_text,
+    is_date,
+    is_mistyped,
+    is_number,
+    is_text,
+    spread,
+    unit,
+)
 from .options import Ambiguous, Options, as_position, fold, positions, quote
 from .table import Table
 
@@ -19,21 +29,21 @@ _CODE = re.compile(r"\d+[^\W\d]*([-_][\w-]+|[^\W\d]\d\w*|[A-Z]|st|nd|rd|th)|\d+(
 def choose(table: Table, options: Options) -> Choice:
     """Follow the options, and work out the rest. Anything that was not asked for is noted."""
     keyword = "weights" if options.counts is None else "counts"
-    j, tally = _find(table, options, "column"), _find(table, options, keyword)
+    j, tally = find_column(table, options.column, "column"), find_tally(table, options)
     if j is not None and j == tally:
         raise ValueError(f"Column {table.title(j)} cannot hold both the values and the {keyword}.")
     if j is not None and tally is not None:
         return Choice(j, tally, keyword == "counts" and tally != j + 1 and spans(table, j))
     if len(table.names) == 1 and tally is None:
         return Choice(0)
-    if j == 0 and _is_row_labels(table):
+    if j == 0 and is_row_labels(table):
         table.notes.append("Column 0 looks like row numbers: the data start at column=1.")
     is_plain = j is not None and not holds_classes(table.column(j))
     if j is not None and is_plain and not any(map(is_counts, table.names)):
         return Choice(j)
     filled = [i for i in range(len(table.names)) if any(c != "" for c in table.column(i))]
-    numeric = [i for i in filled if i != tally and _is_numeric(table, i, options)]
-    if len(numeric) > 1 and numeric[0] == 0 and _is_row_labels(table):
+    numeric = [i for i in filled if i != tally and is_numeric(table, i, options)]
+    if len(numeric) > 1 and numeric[0] == 0 and is_row_labels(table):
         del numeric[0]
     offers = frequency_tables(table, filled if j is None or is_plain else [j], numeric, tally)
     if j is not None and is_plain:
@@ -56,6 +66,13 @@ def choose(table: Table, options: Options) -> Choice:
     return Choice(j, tally)
 
 
+def find_tally(table: Table, options: Options) -> int | None:
+    """The position of the column of counts or weights, if the options name one."""
+    if options.counts is None:
+        return find_column(table, options.weights, "weights")
+    return find_column(table, options.counts, "counts")
+
+
 def _way(table: Table, offer: Choice) -> dict[str, Any]:
     return {"column": table.key(offer.values), "counts": table.key(offer.tally or 0)}
 
@@ -71,8 +88,9 @@ def _choices(table: Table, columns: Sequence[int], keyword: str = "column") -> d
     return choices
 
 
-def _find(table: Table, options: Options, keyword: str) -> int | None:
-    if (key := getattr(options, keyword)) is None:
+def find_column(table: Table, key: str | int | None, keyword: str) -> int | None:
+    """The position of the column that the option `keyword` names."""
+    if key is None:
         return None
     width = len(table.names)
     searches = [positions(key, names[:width]) for names in table.headers]
@@ -94,11 +112,7 @@ def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: 
     if not numeric and len(unread) == 1:
         return unread[0]  # whose first fault is then reported
     if not numeric:
-        raise ValueError(
-            f"No column holds numbers: {table.place} {table.lines[0]} reads "
-            f"{', '.join(quote(table.column(j)[0]) for j in filled[:5])}. Check the file"
-            + (", or name its delimiter, as in delimiter=';'." if table.delimiter else ".")
-        )
+        raise no_numbers(table, filled)
     (j,) = numeric
     doubt = f"Only column {table.title(j)} holds numbers"
     if table.delimiter == " " and not any(table.names) and j < len(table.names) - 1:
@@ -106,8 +120,8 @@ def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: 
     elif any(is_shares(table, j, i) for i in others):
         doubt += ", and they may be the frequencies of classes. A frequency table needs whole "
         doubt += "counts, and classes such as '10-14' or '(0, 3]'."
-    elif unread or (_is_id(table, j) and (others or sum(map(bool, table.names)) > 1)):
-        doubt += ", and they look like ids." if _is_id(table, j) else "."
+    elif unread or (looks_like_ids(table, j) and (others or sum(map(bool, table.names)) > 1)):
+        doubt += ", and they look like ids." if looks_like_ids(table, j) else "."
         for i in unread[:1]:
             cell = quote(next(cell for cell in table.column(i) if is_text(cell, options)))
             doubt += f" If you want {table.title(i)}, rewrite cells such as {cell} as numbers."
@@ -116,7 +130,18 @@ def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: 
     raise Ambiguous(doubt, {f"use column {table.title(j)} all the same": {"column": table.key(j)}})
 
 
-def _is_numeric(table: Table, j: int, options: Options) -> bool:
+def no_numbers(table: Table, filled: list[int]) -> ValueError:
+    """The error for a table that has no column of numbers."""
+    first = [table.column(j)[0] for j in filled[:5]]
+    cure = "Check the file" + ", or name its delimiter, as in delimiter=';'" * bool(table.delimiter)
+    return ValueError(
+        f"No column holds numbers: {table.place} {table.lines[0]} reads "
+        f"{', '.join(map(quote, first))}. "
+        + (CONVERT_DATES if any(is_date(as_text(cell)) for cell in first) else f"{cure}.")
+    )
+
+
+def is_numeric(table: Table, j: int, options: Options) -> bool:
     """Generous, so that a column with typing errors is not passed over for a clean one."""
     probe = spread([cell for cell in table.column(j) if cell != ""], 2000)
     return 4 * sum(map(is_number, probe)) >= max(1, sum(is_text(c, options) for c in probe))
@@ -135,7 +160,7 @@ def _is_groups(cells: Sequence[object]) -> bool:
     return len(set(cells)) <= min(6, len(cells) / 3)
 
 
-def _is_id(table: Table, j: int) -> bool:
+def looks_like_ids(table: Table, j: int) -> bool:
     values = table.sketch(j)
     is_dense = len({*values}) == len(values) >= 10 and np.ptp(values) < 1.2 * len(table.lines)
     is_named = ID.fullmatch(fold(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", table.names[j])))
@@ -146,14 +171,14 @@ def _is_id(table: Table, j: int) -> bool:
 def _is_index(table: Table, j: int, numeric: list[int]) -> bool:
     """Whether a column only places its row: by an id, even steps, a dose, or a log's clock."""
     steps, last = np.diff(table.sketch(j)), table.column(j)[-1]
-    if _is_id(table, j) or (len(steps) > 1 and np.isclose(steps, steps[0]).mean() > 0.9):
+    if looks_like_ids(table, j) or (len(steps) > 1 and np.isclose(steps, steps[0]).mean() > 0.9):
         return True
     if ":" in as_text(last) and len(steps) and (steps >= 0).mean() > 0.95:
         return any((table.sketch(i) % 1).any() for i in numeric if i != j)
     return isinstance(last, Measured) and _is_groups(spread(table.column(j), 2000))
 
 
-def _is_row_labels(table: Table) -> bool:
+def is_row_labels(table: Table) -> bool:
     """Whether column 0 holds the row labels that R and pandas write."""
     if fold(table.names[0]) not in ("", "unnamed: 0", "rownames") or not any(table.names[1:]):
         return False

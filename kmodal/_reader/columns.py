@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import chain, compress, zip_longest
+from dataclasses import dataclass, field, replace
+from itertools import compress, zip_longest
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,18 @@ from .choose import choose
 from .classes import Bounds, bounds, find_edges, holds_classes
 from .codes import is_declared, note_codes
 from .frequencies import Choice
-from .numbers import Cell, Measured, as_text, find_decimal, is_missing, is_number, unit, value
+from .numbers import (
+    CONVERT_DATES,
+    Cell,
+    Measured,
+    as_text,
+    find_decimal,
+    is_date,
+    is_missing,
+    is_number,
+    unit,
+    value,
+)
 from .options import Ambiguous, Options, fold, quote
 from .table import Table
 from .units import unit_of
@@ -24,15 +35,21 @@ class Reading:
     """The numbers, their column's name or '', and a sentence for each thing to know about them.
 
     `tally` names the column of `counts` or `weights`. If `binned`, the values are class edges.
+    `places` has, for each row of the `table`, its value, the middle of its class, or NaN.
     """
 
     values: Floats
     name: str
-    notes: tuple[str, ...]
+    table: Table = field(repr=False)
+    places: Floats = field(repr=False)
     counts: Floats | None = None
     weights: Floats | None = None
     tally: str = ""
     binned: bool = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self.table.notes)
 
     @property
     def n(self) -> int:
@@ -49,33 +66,45 @@ class Reading:
 
 def read_column(table: Table, options: Options) -> Reading:
     """Choose the column and convert it. Text that is no mark of a missing value is an error."""
-    lines: Sequence[int]
     if options.column == "*":
-        rows = table.rows or list(zip_longest(*table.columns, fillvalue=""))
-        cells: Sequence[Cell] = [cell for row in rows for cell in row if cell != ""]
-        lines = [n for n, row in zip(table.lines, rows, strict=True) for c in row if c != ""]
-        name, k = "", None
+        table, choice = _as_one_column(table), Choice(0)
     else:
-        j, k, spans = choice = choose(table, options)
-        name, cells, lines = table.names[j], table.column(j), table.lines
-        # With no counts, '<5' among numbers is a fault, and no class.
-        if spans or (holds_classes(cells) and (k is not None or not any(map(is_number, cells)))):
-            return _read_classes(table, choice, options)
-    values = _numbers(table, cells, lines, options)
-    kept = _kept(table, np.isfinite(values), lines)
+        choice = choose(table, options)
+    j, k, spans = choice
+    name, cells = table.names[j], table.column(j)
+    # With no counts, '<5' among numbers is a fault, and no class.
+    may_be_classes = options.column != "*" and holds_classes(cells)
+    if spans or (may_be_classes and (k is not None or not any(map(is_number, cells)))):
+        return _read_classes(table, choice, options)
+    values = to_numbers(table, cells, table.lines, options)
+    kept = _kept(table, np.isfinite(values), table.lines)
     table.notes += note_codes(values, cells)
     if k is None:
-        return Reading(values[kept], name, tuple(table.notes))
+        return Reading(values[kept], name, table, values)
     is_edges = re.search("edge|break|bins", fold(name)) and (np.diff(values) > 0).all()
     if is_edges and options.weights is None and table.column(k)[len(cells) - 1 :] in ([], [""]):
-        counts = np.nan_to_num(_tallies(table, k, kept[:-1], options))  # as np.histogram's
-        return Reading(values, name, tuple(table.notes), counts, None, table.names[k], True)
-    tallies = _tallies(table, k, kept, options)
+        counts = np.nan_to_num(to_tallies(table, k, kept[:-1], options))  # as np.histogram's
+        middles = (values[:-1] + values[1:]) / 2
+        return Reading(values, name, table, middles, counts, tally=table.names[k], binned=True)
+    tallies = to_tallies(table, k, kept, options)
     kept &= np.isfinite(tallies)
-    reading = Reading(values[kept], name, tuple(table.notes), tallies[kept], None, table.names[k])
-    return (
-        reading if options.weights is None else replace(reading, counts=None, weights=tallies[kept])
+    reading = Reading(
+        values[kept], name, table, np.where(kept, values, np.nan), tally=table.names[k]
     )
+    if options.weights is None:
+        return replace(reading, counts=tallies[kept])
+    return replace(reading, weights=tallies[kept])
+
+
+def _as_one_column(table: Table) -> Table:
+    """All the cells that are not empty, row by row."""
+    rows = table.rows or list(zip_longest(*table.columns, fillvalue=""))
+    cells = [cell for row in rows for cell in row if cell != ""]
+    lines = [n for n, row in zip(table.lines, rows, strict=True) for cell in row if cell != ""]
+    if table.columns:
+        return Table([], lines, [[""]], None, table.notes, [cells])
+    end = table.lines[-1] + 1
+    return Table([(c,) for c in cells], lines, [[""]], table.delimiter, table.notes, first_line=end)
 
 
 def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
@@ -88,12 +117,12 @@ def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
     known = {c: Bounds("", "") if is_missing(c, options) else bounds(c) for c in set(labels)}
     found = [known[label] or Bounds(label, label) for label in labels]
     cells, lines = [end for pair in found for end in pair[:2]], table.lines[: len(found)]
-    ends = _numbers(table, cells, np.repeat(lines, 2).tolist(), options, not choice.spans)
+    ends = to_numbers(table, cells, np.repeat(lines, 2).tolist(), options, not choice.spans)
     ends = np.where(np.isnan(ends), [-np.inf, np.inf] * len(found), ends).reshape(-1, 2)
     kept = _kept(table, np.isfinite(ends).any(axis=1), lines)
     counts, tally, by = np.ones(len(kept)), "", ""  # with no counts, each row is one case
     if choice.tally is not None:
-        counts, tally = _tallies(table, choice.tally, kept, options), table.names[choice.tally]
+        counts, tally = to_tallies(table, choice.tally, kept, options), table.names[choice.tally]
         by = f", counted by column {table.title(choice.tally)}"
     elif len(known) == len(labels):
         raise ValueError("The column lists classes, but not how many each holds. Add their counts.")
@@ -103,16 +132,19 @@ def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
     counts, edges = find_edges([*compress(labels, kept)], ends[kept], counts[kept], exact, is_age)
     first = ", ".join(f"{edge:.10g}" for edge in edges[:3]) + ", ..." * (len(edges) > 3)
     note = f"Read column {table.title(choice.values)} as classes with the edges {first}{by}."
-    return Reading(edges, name, (*table.notes, note), counts, None, tally, True)
+    table.notes.append(note)
+    places = np.full(len(kept), np.nan)
+    own = edges[1:-1].searchsorted(ends[kept].mean(axis=1), "right")  # each row's class
+    places[kept] = (edges[own] + edges[own + 1]) / 2
+    return Reading(edges, name, table, places, counts, tally=tally, binned=True)
 
 
-def _numbers(
+def to_numbers(
     table: Table, cells: Sequence[Cell], lines: Sequence[int], options: Options, whole: bool = False
 ) -> Floats:
     """The value of each cell, or NaN if it is missing."""
     try:
-        others = chain.from_iterable(table.rows[:1000])
-        decimal = options.decimal or find_decimal(cells, others, table.delimiter)
+        decimal = options.decimal or find_decimal(cells, table.decimal, table.delimiter)
     except Ambiguous:
         if not whole:
             raise
@@ -139,13 +171,13 @@ def _kept(table: Table, kept: Any, lines: Sequence[int]) -> Any:
     return kept
 
 
-def _tallies(table: Table, j: int, kept: Any, options: Options) -> Floats:
+def to_tallies(table: Table, j: int, kept: Any, options: Options) -> Floats:
     """The count or weight of each row. NaN is one that `missing` says to leave out."""
     kind, column = "count" if options.weights is None else "weight", table.column(j)
     if table.columns and len(column) != len(kept):
         raise ValueError(f"There are {len(kept)} values, but {len(column)} {kind}s. Give one each.")
     cells = [cell if keep else "" for cell, keep in zip(column, kept, strict=False)]
-    numbers = _numbers(table, cells, table.lines[: len(cells)], options, kind == "count")
+    numbers = to_numbers(table, cells, table.lines[: len(cells)], options, kind == "count")
     faults = ~(numbers >= 0) | ((numbers % 1 > 0) | (numbers > 2**53)) & (kind == "count")
     for i in np.flatnonzero(faults & kept).tolist():
         text, number = as_text(cells[i]), numbers[i]
@@ -183,6 +215,8 @@ def _unreadable(table: Table, cells: list[Cell], line: int, decimal: str) -> Val
             f"{start} number, but a formula with no stored result. Open the workbook in a "
             "spreadsheet program, and save it again."
         )
+    if is_date(text) and 2 * len(cells) > len(table.lines):
+        return ValueError(f"{start} number, but a date. {CONVERT_DATES}")
     units = list(dict.fromkeys(filter(None, map(unit_of, cells[:2000]))))
     if len(units) > 1 and 2 * len(cells) > len(table.lines):
         return ValueError(

@@ -57,15 +57,29 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     drop_repeated_header(table, sheet.rows[start - 1] if start else ())
     check_widths(table, options)
     note_subtotals(table)
-    above = sheet.lines[start - 1] if start else table.lines[0]
+    table.first_line = sheet.lines[start - 1] + 1 if start else table.lines[0]
+    table.other_rows = _other_rows(sheet, table)
     hidden = [
         line
         for line, row in sheet.comments.items()
-        if line > above and any(is_number(row[j]) for j in numeric if j < len(row))
+        if line >= table.first_line and any(is_number(row[j]) for j in numeric if j < len(row))
     ]
     if hidden:
         notes.append(f"Left out {len(hidden)} commented row(s), the first on line {hidden[0]}.")
     return table
+
+
+def _other_rows(sheet: Sheet, table: Table) -> dict[int, Row]:
+    """The rows under the names that are not data, without the blank lines at the end."""
+    others = dict(sheet.other_rows)
+    if len(sheet.rows) - sheet.lines.index(table.lines[0]) > len(table.rows):
+        data = set(table.lines)
+        others |= {n: row for n, row in zip(sheet.lines, sheet.rows, strict=True) if n not in data}
+    return {
+        line: row
+        for line, row in others.items()
+        if line >= table.first_line and (row or line < sheet.lines[-1])
+    }
 
 
 def _mark_units(rows: list[Row]) -> None:
@@ -234,7 +248,9 @@ def _as_list(sheet: Sheet, start: int, names: list[str]) -> Table:
     rows = [row[: used(row)] for row in sheet.rows[start:]]
     lines = [line for line, row in zip(sheet.lines[start:], rows, strict=True) for _ in row]
     cells = with_units([cell for row in rows for cell in row])
-    return Table([(cell,) for cell in cells], lines, [names], sheet.delimiter)
+    return Table(
+        [(cell,) for cell in cells], lines, [names], sheet.delimiter, first_line=sheet.lines[-1] + 1
+    )
 
 
 def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[list[str]]:

@@ -22,6 +22,11 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 
+CONVERT_DATES = (
+    "To fit dates, load the table with pandas and convert their column to days since 1970: "
+    "x = (pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz='UTC')) / pd.Timedelta(days=1)"
+)
+
 _LONGEST = 1000  # characters of a number and its comment; tidying takes quadratic time
 
 _MISSING = {"", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?", "*", "\\n"}
@@ -122,8 +127,8 @@ def readings(cell: Cell) -> dict[str, float]:
     return {mark: number for mark in ".," if (number := value(cell, mark)) is not None}
 
 
-def find_decimal(cells: Sequence[Cell], others: Iterable[Cell], delimiter: str | None) -> str:
-    """The decimal mark of a column, from its own cells or else the `others` of its table."""
+def find_decimal(cells: Sequence[Cell], elsewhere: str, delimiter: str | None) -> str:
+    """The decimal mark of a column, from its cells or else the mark `elsewhere` in its table."""
     cells = [cell.number if isinstance(cell, Measured) else cell for cell in cells]
     if mark := proven_decimal(cells):
         return mark
@@ -133,7 +138,6 @@ def find_decimal(cells: Sequence[Cell], others: Iterable[Cell], delimiter: str |
         return "."
     example = as_text(doubtful[0])
     has_comma = any("," in as_text(cell) for cell in doubtful)
-    elsewhere = proven_decimal(others)
     # Other columns can confirm a decimal mark. They never turn one into a thousands mark, since
     # tables are pasted together from several sources.
     if all(elsewhere and elsewhere in as_text(cell) for cell in doubtful):

@@ -1,6 +1,8 @@
 """What the user may settle, how the reader asks for it, and the limits."""
 
+import ast
 import numbers
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -88,6 +90,18 @@ def check_cells(count: int) -> None:
             f"The table is above the limit of {MAX_TABLE_CELLS:,} cells. Save the one column "
             "that you need, or load it with numpy or pandas and call kmodal.fit."
         )
+
+
+def advised_marks(message: str) -> list[Any]:
+    """The values that a message advises to pass as `missing`, if any."""
+    text = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+    mark = rf"{text}|-?\d+(?:\.\d+)?(?:e[-+]\d+)?"
+    advice = re.findall(rf"(?:with|pass) missing=({mark}|\[(?:(?:{mark})(?:, )?)+\])", message)
+    try:
+        marks = ast.literal_eval(advice[-1]) if advice else []
+    except (ValueError, SyntaxError):  # a cell's own text, and no advice
+        return []
+    return marks if isinstance(marks, list) else [marks]
 
 
 def fold(name: str) -> str:

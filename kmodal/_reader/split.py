@@ -7,7 +7,7 @@ from itertools import compress, islice, pairwise
 from .classes import bounds
 from .layout import counts_up
 from .lines import ALIGNED, COMMENT, LABEL, WORDS, cut_line, cut_lines, find_comments, labelled_rows
-from .numbers import decimal_choices, is_number, is_text, readings
+from .numbers import decimal_choices, is_date, is_number, is_text, readings
 from .options import MAX_TABLE_CELLS, Ambiguous, Options, check_cells, fold, quote
 from .table import PROBE, Sheet
 from .units import SUFFIX, seconds, unit_of
@@ -42,13 +42,15 @@ def split_text(text: str, options: Options) -> Sheet:
     sheet = Sheet(delimiter=delimiter[:1], is_list=is_list)
     for i in sorted(set(marked) - labelled_rows(lines, marked, delimiter, options)):
         sheet.comments[i + 1] = cut_line(COMMENT.sub("", lines[i], 1), delimiter)
-        lines[i] = ""
+        sheet.other_rows[i + 1], lines[i] = cut_line(lines[i], delimiter), ""
     if delimiter:
         _name_row_numbers(lines, delimiter)
         check_cells(len(lines) + _count_delimiters(lines, delimiter))
     for number, row in cut_lines(lines, delimiter, options):
         if any(row) or lines[number - 1] == '""':  # pandas writes a lone missing value as ""
             sheet.add(number, row)
+        else:
+            sheet.other_rows.setdefault(number, row if len(row) > 1 else ())
     return sheet
 
 
@@ -134,6 +136,11 @@ def _find_delimiter(lines: list[str], options: Options, is_list: bool) -> str:
         return "," if any("," in line for line in lines) else " "
     marks = ["", ",", " ", ALIGNED][: 3 + any(re.search(r"  |\t", line) for line in lines)]
     best = max(marks, key=lambda mark: _merit(lines, mark, options))
+    if not _merit(lines, best, options)[0]:  # no numbers: at least name the columns in the error
+        for mark in "\t;|,":
+            widths = {len(cut_line(line, mark)) for line in lines}
+            if widths != {1} and len(widths) == 1 and any(map(is_date, cut_line(lines[-1], mark))):
+                return mark
     whole = [line for line in lines if is_number(line)]
     rest = [line for line in lines if not is_number(line)]
     rest = [line for line in rest if any(map(is_number, cut_line(line, best)))]

@@ -27,7 +27,7 @@ def json_table(text: str, options: Options) -> Table | None:
     ):
         return None  # in '[1,234, 2,345]' some commas may be inside the numbers
     check_cells(text.count(",") + text.count("[") + text.count("{"))
-    decoder, documents, at = json.JSONDecoder(parse_int=float), [], 0
+    decoder, documents, at = json.JSONDecoder(parse_int=_whole), [], 0
     gap = re.compile(r"\s*")
     try:
         while at < len(text):
@@ -44,6 +44,11 @@ def json_table(text: str, options: Options) -> Table | None:
     if not all(isinstance(document, list | dict) for document in documents) or text[:4] == "[1] ":
         return None  # as R prints a vector
     return _table(_columns(documents if documents[1:] else documents[0], 1))
+
+
+def _whole(digits: str) -> Cell:
+    """A long whole number, such as an id, stays text: a float would lose its last digits."""
+    return float(digits) if len(digits) < 16 else digits
 
 
 def array_table(data: bytes, name: str) -> Table:

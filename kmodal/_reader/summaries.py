@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from .._base.types import Floats
-from .numbers import Cell, Measured, as_text, is_mistyped, is_number, is_text, proven_decimal, value
+from .numbers import Cell, Measured, as_text, is_mistyped, is_number, is_text, value
 from .options import Options
 from .table import PROBE, Table, cells_of
 
@@ -33,9 +33,7 @@ def find_summary(table: Table, numeric: list[int], options: Options) -> int:
     size = len(table.rows)
     if size <= MIN_DATA_ROWS:
         return size
-    decimal = (
-        options.decimal or proven_decimal(c for row in table.rows[-PROBE:] for c in row) or "."
-    )
+    decimal = options.decimal or table.decimal or "."
     column = cache(lambda j: _floats(table, j, decimal))
 
     def chance(i: int, start: int, is_apart: bool) -> float | None:

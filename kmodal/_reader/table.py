@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -21,13 +22,17 @@ MOST_ABOVE = 40  # rows of titles and settings
 
 @dataclass
 class Sheet:
-    """Rows that are not blank, with their line numbers. A workbook has no `delimiter`."""
+    """Rows that are not blank, with their line numbers. A workbook has no `delimiter`.
+
+    `other_rows` has the blank lines and the comments, and `comments` the latter without their mark.
+    """
 
     delimiter: str | None = None
     is_list: bool = False
     rows: list[Row] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     comments: dict[int, Row] = field(default_factory=dict)
+    other_rows: dict[int, Row] = field(default_factory=dict)
 
     def add(self, line: int, row: Row) -> None:
         self.lines.append(line)
@@ -39,6 +44,7 @@ class Table:
     """Data rows under their names. `headers` holds each row that may name them, the best first.
 
     JSON and arrays come as `columns`, which may differ in length, and have no rows.
+    `other_rows` are those from `first_line` on that are not data, such as totals and comments.
     """
 
     rows: list[Row]
@@ -47,6 +53,8 @@ class Table:
     delimiter: str | None
     notes: list[str] = field(default_factory=list)
     columns: Sequence[Sequence[Cell]] = ()
+    other_rows: dict[int, Row] = field(default_factory=dict)
+    first_line: int = 0
 
     @property
     def names(self) -> list[str]:
@@ -55,6 +63,11 @@ class Table:
     @property
     def place(self) -> str:
         return "item" if self.columns else "line"
+
+    @cached_property
+    def decimal(self) -> str:
+        """The decimal mark that some cell of the first rows proves, or ''."""
+        return proven_decimal(cell for row in self.rows[:1000] for cell in row)
 
     def column(self, j: int) -> Sequence[Cell]:
         return self.columns[j] if self.columns else cells_of(self.rows, j)

@@ -29,3 +29,14 @@ def test_the_line_in_the_refusal_converts_an_array(x, numbers):
         kmodal.find_modes(x)
     exec(str(refusal.value).partition(": ")[2], names := {"np": np, "x": x})
     np.testing.assert_allclose(names["x"], numbers)
+
+
+@pytest.mark.parametrize("column", [None, "day"])
+@pytest.mark.parametrize("text", ["day\n{}\n{}\n", "site,day\na,{}\nb,{}\n"])
+def test_the_line_in_the_refusal_converts_a_column_of_a_file(text, column, tmp_path):
+    (path := tmp_path / "a.csv").write_text(text.format("1970-01-02", "1971-01-01"))
+    with pytest.raises(ValueError, match="To fit dates") as refusal:
+        kmodal.read_sample(path, column)
+    names = {"pd": pd, "column": pd.read_csv(path)["day"]}
+    exec(str(refusal.value).partition("1970: ")[2], names)
+    assert names["x"].tolist() == [1, 365]
