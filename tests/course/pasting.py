@@ -1,9 +1,9 @@
-"""What a student earns by pasting from the lessons, or by calling kmodal, with no new idea.
+"""What a student earns by pasting, or by calling kmodal, with no new idea.
 
-A paste replaces one answer. It calls functions of the lessons, read from today's notebooks, through
-whatever glue the task's names and shapes need. It may also make an edit that the task's text
-spells out, such as turning a comparison round. All the other answers are right meanwhile, and a
-check counts if any paste for it passes, so the score errs upwards.
+A paste replaces one answer. It calls functions that are read from today's lessons and from
+kmodal/textbook.py, and adds whatever code the task's names and shapes need. It may also make an
+edit that the task's text spells out, such as turning a comparison round. All the other answers are
+right meanwhile, and a check counts if any paste for it passes, so the score errs upwards.
 """
 
 import ast
@@ -31,11 +31,20 @@ def lesson(number, edits=None):
         else "\n".join(re.findall(r"(?s)```python\n(.*?)```", c.source))
         for c in nbformat.read(path, 4).cells
     )
+    return _pasted(path, text, edits, (ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef))
+
+
+def textbook(edits=None):
+    """All of kmodal/textbook.py, as the student's own code. Lesson 9 has the same functions."""
+    path = ROOT / "kmodal" / "textbook.py"
+    return _pasted(path, path.read_text(encoding="utf-8"), edits, ast.stmt)
+
+
+def _pasted(path, text, edits, kinds):
     for old, new in (edits or {}).items():
         if old not in text:
-            raise NameError(f"Lesson {number} no longer has {old!r}: mend tests/course/pasting.py.")
+            raise NameError(f"{path.name} no longer has {old!r}: mend tests/course/pasting.py.")
         text = text.replace(old, new)
-    kinds = ast.Import, ast.ImportFrom, ast.FunctionDef, ast.ClassDef
     kept = [node for node in ast.parse(text).body if isinstance(node, kinds)]
     kept = [node for node in kept if getattr(node, "module", "") != "kmodal_widgets"]
     names = {"__name__": "__main__"}
@@ -52,7 +61,7 @@ def attempt(name, paste):
         earlier.source = cell(source(name), earlier.id).source.split("with course.check")[0]
     for aim in aims:
         cell(notebook, aim).source = cell(source(name), aim).source
-    _, failures = run(notebook, names={"lesson": lesson}, until=aims[-1])
+    _, failures = run(notebook, names={"lesson": lesson, "textbook": textbook}, until=aims[-1])
     return {aim: failures.get(aim) for aim in aims}
 
 
@@ -65,27 +74,15 @@ def points(name, checks=None):
 # Lesson 2's pooling, given counts and widths, with its comparison turned round.
 POOLING = """
 two = lesson(2, {
-    "def falling_density(x):": "def falling_density(x, gaps):",
-    "for gap in np.diff(np.sort(x), prepend=0):": "for own, gap in zip(x, gaps):",
-    "count, width = 1, gap": "count, width = own, gap",
+    "def falling_density(x):": "def falling_density(x, spacings):",
+    "for spacing in np.diff(np.sort(x), prepend=0):": "for own, spacing in zip(x, spacings):",
+    "count, width = 1, spacing": "count, width = own, spacing",
     "[1] > blocks": "[1] < blocks",
     "counts / (len(x) * widths)": "counts / widths",
 })
 def pooled(failures, exposure):
     ends, heights = two.falling_density(failures, exposure)
     return heights[ends.searchsorted(np.cumsum(exposure) - np.divide(exposure, 2)) - 1]
-"""
-# The default rule's best histogram, upside down, with the student's own pooling for SciPy's.
-UPSIDE_DOWN = """
-nine = lesson(9, {
-    "in [True, False] * K": "in [False, True] * K",
-    "if not rising": "if rising",
-    "isotonic_regression(counts[i:j] / w, weights=w, increasing=rising).x":
-        "pool(counts[i:j], w) if rising else pool(counts[i:j][::-1], w[::-1])[::-1]",
-})
-nine.names["pool"] = rising_rates
-def bathtub_rates(failures, exposure):
-    return nine.best_heights(failures, exposure, 1)[0] * failures.sum()
 """
 # Lesson 3's program, with the student's own kernel, check points and signs put in.
 PROGRAM = """
@@ -98,16 +95,31 @@ three.names["norm"] = type("", (), {"pdf": lambda t, c, h: wrapped(t - c, h)})
 def adjust_clock(x, h, peak, trough):
     return three.adjust(x, h, (peak, trough))[2:]
 """
-# The capstone's refinement, given the windows, the score, and a test of the width.
-REFINING = """
-nine = lesson(9, {
-    "def refine(column, knots, L=15):": "def refine(rows, score, column=None):",
-    "    radius = np.diff([column.x[0]": "    # ",
-    "    edges = [-np.inf, *knots, np.inf]\\n    rows = ": "    # ",
-    "np.array(paths[0][1][1:-1])": "paths[0][1][1:-1] if paths[0][0] > -np.inf else None",
-})
-def refined(windows, score, least):
-    return nine.refine(windows, lambda _, a, b: score(a, b) if b - a >= least else -np.inf)
+# The textbook's program, with the student's own kernel and signs, and its heights as the pilot.
+TEXTBOOK_PROGRAM = """
+book = textbook({"np.where(np.arange(len(p) - 1) < mode, 1, -1)": "step_signs(len(p), *mode)[:-1]"})
+book.names["step_signs"] = step_signs
+def adjust_clock(x, h, peak, trough):
+    return book.adjust(wrapped(check_points(h)[:, None] - x, h).mean(axis=1), (peak, trough))[::-1]
+"""
+# Lesson 5's best path, given links that are filled from the score, with a test of the width.
+BEST_PATH = """
+from itertools import pairwise
+five = lesson(5)
+def best_spaced(windows, score, least):
+    rows = pairwise([[-np.inf], *windows, [np.inf]])
+    link = np.vectorize(lambda a, b: score(a, b) if b - a >= least else -np.inf, [float])
+    path, total = five.best_path([link(np.c_[left], right) for left, right in rows])
+    return np.array([w[i] for w, i in zip(windows, path)]) if total > -np.inf else None
+"""
+# The last line of the textbook's refinement, which tries every combination.
+EVERY_COMBINATION = """
+book = textbook()
+def best_spaced(windows, score, least):
+    def total(knots):
+        return book.total_score(lambda a, b: score(a, b) if b - a >= least else -np.inf, knots)
+    best = max(book.product(*windows), key=total)
+    return np.array(best) if total(best) > -np.inf else None
 """
 PASTES = {
     H1: [
@@ -124,7 +136,6 @@ PASTES = {
         Paste("rates-by-hand", POOLING + "by_hand = pooled([3, 5, 1, 6], [20, 20, 50, 30])"),
         Paste("rising-rates", POOLING + "rising_rates = pooled"),
         Paste("bathtub-rates", POOLING + "bathtub_rates = pooled"),
-        Paste("bathtub-rates", UPSIDE_DOWN),
         Paste(
             "survival-chances",
             """def survival(edges, rates, age, later):
@@ -143,10 +154,10 @@ rules = [cp.multiply(signs, cp.diff(ring + change)) >= 0, cp.sum(change) == 0]
 cp.Problem(cp.Minimize(cp.sum_squares(change)), rules).solve(solver=cp.CLARABEL)
 by_hand = np.roll(ring + change.value, 1).round(2)""",
         ),
-        Paste("wrapped-kernel", "wrapped = lesson(9).normal"),
+        Paste("wrapped-kernel", "wrapped = textbook().normal"),
         Paste(
             "wrapped-kernel",
-            "normal = lesson(9).normal  # three images, as in its reflected pilot\n"
+            "normal = textbook().normal  # three images, as in its reflected pilot\n"
             "def wrapped(d, h): return normal(d, h) + normal(d - 24, h) + normal(d + 24, h)",
         ),
         Paste(
@@ -154,9 +165,25 @@ by_hand = np.roll(ring + change.value, 1).round(2)""",
             "def step_signs(size, peak, trough): return np.where(np.arange(size) < peak, 1, -1)",
         ),
         Paste("clock-shape clock-cost", PROGRAM),
+        Paste("clock-shape clock-cost", TEXTBOOK_PROGRAM),
         Paste(
             "turning-points",
-            """find_peaks = lesson(9).find_peaks
+            """def tops_of(p):  # two lines of the textbook's `unimodal`
+    padded = np.pad(p, 1)
+    return np.flatnonzero((p > padded[:-2]) & (p >= padded[2:]))
+def turning_points(f):
+    return tops_of(f), tops_of(f.max() - f)""",
+        ),
+        Paste(
+            "best-turns",
+            """def best_turns(x, h):  # the textbook tries each peak, and keeps the cheapest
+                p = wrapped(check_points(h)[:, None] - x, h).mean(axis=1)
+                pairs = [(peak, p.argmin()) for peak in turning_points(p)[0]]
+                return min(pairs, key=lambda pair: adjust_clock(x, h, *pair)[1])""",
+        ),
+        Paste(
+            "turning-points",
+            """find_peaks = lesson(1).find_peaks
 def turning_points(f):
     return find_peaks(np.pad(f, 1))[0] - 1, find_peaks(np.pad(f.max() - f, 1))[0] - 1""",
         ),
@@ -184,6 +211,18 @@ def priced_cut(S, prices):
             "four = lesson(4)\ndef tail_table(S, K): return four.fill(S[::-1, ::-1].T, K)[0][::-1]",
         ),
         Paste(
+            "best-profit priced-starts",
+            """book = textbook()
+def priced_cut(S, prices):
+    D, I = book.fill_tables(S - np.append(0, prices[1:])[:, None], len(S))
+    return D[-1].max(), book.backtrack(I[:, : D[-1].argmax() + 1])""",
+        ),
+        Paste(
+            "tail-table",
+            "fill = textbook().fill_tables\n"
+            "def tail_table(S, K): return fill(S[::-1, ::-1].T, K)[0][::-1]",
+        ),
+        Paste(
             "tail-table",
             "def tail_table(S, K): return kmodal.dp_tables(S[::-1, ::-1].T, K).D[::-1]",
         ),
@@ -204,7 +243,8 @@ def joined_cut(S, K, charge):
         ),
     ],
     H4: [
-        Paste("spaced-knots", REFINING + "best_spaced = refined"),
+        Paste("spaced-knots", BEST_PATH),
+        Paste("spaced-knots", EVERY_COMBINATION),
         Paste(
             "settled-knots settle-calls",
             """from functools import cache
