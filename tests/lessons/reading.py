@@ -26,6 +26,16 @@ class Lesson:
 
 
 LESSONS = [Lesson(path) for path in sorted(FOLDER.glob("[0-9][0-9]_*.ipynb"))]
+_TERMS = nbformat.read(FOLDER / "glossary.ipynb", as_version=4).cells[0].source
+# For each term, the lesson that defines it.
+GLOSSARY = {
+    term: int(number) for term, number in re.findall(r"(?m)^\| \*\*(.+?)\*\*.*\| (\d+) \|$", _TERMS)
+}
+
+
+def is_bold(term, text):
+    """Whether the text defines the term, which it shows by bold type."""
+    return bool(re.search(rf"\*\*(the )?{re.escape(term)}s?\*\*", text, re.IGNORECASE))
 
 
 @cache

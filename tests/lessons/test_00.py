@@ -1,5 +1,7 @@
 """Lesson 0: each prediction is worked out, and each claim is tried on other data."""
 
+import re
+
 import pytest
 from numpy.random import default_rng as rng
 
@@ -7,7 +9,7 @@ import kmodal
 from kmodal.datasets import load
 
 from .predicting import WAITS
-from .reading import LESSONS
+from .reading import GLOSSARY, LESSONS, is_bold
 
 QUESTIONS = LESSONS[0].questions
 
@@ -40,3 +42,21 @@ def test_the_geysers_knot_is_on_the_default_grid_and_clusters_ignore_the_unit():
     assert kmodal.fit(load("geyser"), 2, refine=False).knots == pytest.approx([60.5])
     for x in map(load, kmodal.datasets.names()):
         assert kmodal.fit(2.54 * x, 2).counts.tolist() == kmodal.fit(x, 2).counts.tolist()
+
+
+def test_it_gives_one_answer_for_the_geyser():
+    assert not re.search(r"find_modes|select\(", "".join(LESSONS[0].programs))
+
+
+@pytest.mark.parametrize(
+    ("route", "words"),
+    [((1, 4), "read lessons 1 and 4"), ((1, 8), "lesson 1 and part 1 of lesson 8")],
+)
+def test_a_short_route_needs_no_term_of_the_lessons_that_it_skips(route, words):
+    assert words in LESSONS[0].text
+    skipped = [term for term, number in GLOSSARY.items() if number not in (0, *route)]
+    for number in route:
+        text = re.split(r"## (?:Part 2|Exercises)", LESSONS[number].text)[0]
+        text = re.sub(r"(?s)<details>.*?</details>", "", text)  # folded notes are optional
+        used = [term for term in skipped if re.search(rf"\b{term}s?\b", text, re.IGNORECASE)]
+        assert [term for term in used if not is_bold(term, text)] == []

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from numpy.random import default_rng as rng
+from scipy.optimize import isotonic_regression
 
 import kmodal
 
-from .reading import LESSONS, opening
+from .reading import LESSONS, defined, opening
 
 QUESTIONS = LESSONS[2].questions
 
@@ -34,3 +35,27 @@ def closer():
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
+
+
+@pytest.mark.parametrize("n", [1, 3, 200])
+def test_for_uniform_data_the_spike_is_over_c_with_chance_one_over_c(n):
+    x = np.sort(rng(n).random((10_000, n)))
+    peaks = (np.arange(1, n + 1) / (n * x)).max(axis=1)
+    assert peaks[:5] == pytest.approx([defined(2)["falling_density"](row)[1][0] for row in x[:5]])
+    for c in (1.5, 2, 10):
+        assert (peaks > c).mean() == pytest.approx(1 / c, abs=0.02)
+
+
+def test_the_error_and_the_width_of_a_block_shrink_like_the_cube_root():
+    """On a triangular density, with SciPy's pooling, at sizes that the lesson does not show."""
+    random = rng(0)
+
+    def error_and_width(n):
+        x = np.sort(random.triangular(0, 0, 1, n))
+        spacings = np.diff(x, prepend=0)
+        f = isotonic_regression(1 / (n * spacings), weights=spacings, increasing=False).x
+        height = f[x.searchsorted(0.5)]
+        return abs(height - 1), spacings[f == height].sum()
+
+    few, many = (np.mean([error_and_width(n) for _ in range(300)], axis=0) for n in (200, 12_800))
+    assert np.log(many / few) / np.log(64) == pytest.approx([-1 / 3, -1 / 3], abs=0.05)

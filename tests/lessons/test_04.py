@@ -4,10 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.stats import iqr, norm
 
 import kmodal
+from kmodal import textbook
 
-from .reading import LESSONS, opening
+from .reading import LESSONS, defined, opening
 
 QUESTIONS = LESSONS[4].questions
 
@@ -35,3 +37,27 @@ def smaller_problem():
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
+
+
+def test_the_limit_for_small_pieces_decides_the_bandwidth_of_the_first_entry():
+    tiny = np.array(opening(4)["tiny"])
+    points, spacings = tiny[:3], np.diff(tiny)
+    h = 2 * np.quantile(spacings, 0.5, method="lower")
+    assert h > max(0.9 * iqr(points) / 1.34 * 3**-0.2, 3 / 5 * spacings.min())
+    heights = norm.pdf(points[:, None], [*points, *(2 * 5 - points)], h).sum(axis=1) / 15
+    assert tiny_tables(3).S[0, 0] == pytest.approx(np.log(heights).sum(), abs=0.02)
+
+
+@pytest.mark.parametrize(("n", "needed"), [(50, 3), (400, 5), (5000, 10)])
+def test_the_points_that_a_piece_needs(n, needed):
+    x = np.sort(np.random.default_rng(0).normal(size=n))
+    grid = (x[needed - 2 : needed] + x[needed - 1 : needed + 1]) / 2
+    S = kmodal.fit(x, 2, grid=grid, refine=False).tables.S
+    assert np.isfinite(S[0, :2]).tolist() == [False, True]
+
+
+def test_the_textbook_fills_and_backtracks_as_the_lesson_does():
+    S, lesson = np.random.default_rng(0).normal(size=(9, 9)), defined(4)
+    (D, I), (own_D, own_I) = textbook.fill_tables(S, 4), lesson["fill"](S, 4)
+    assert np.array_equal(D, own_D)
+    assert textbook.backtrack(I) == lesson["first_cells"](own_I).tolist()

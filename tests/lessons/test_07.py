@@ -19,7 +19,7 @@ def backed():
 
 
 def dip():
-    return "No, not nearly" if diptest.diptest(GALAXIES)[1] > 0.3 else None
+    return "No, the p-value is large" if diptest.diptest(GALAXIES)[1] > 0.3 else None
 
 
 def species():

@@ -20,7 +20,7 @@ def python(*arguments, cwd):
 
 def test_a_changed_number_and_a_wrong_solution_fail_and_nothing_else_does(tmp_path):
     tour = (ROOT / "notebooks" / "00_start_here.ipynb").read_text(encoding="utf-8")
-    for right, wrong in (("wait: 76 minutes", "wait: 77 minutes"), ("ns.k == 2", "ns.k == 3")):
+    for right, wrong in (("wait: 76 minutes", "wait: 77 minutes"), ("- [2, 4.5]", "- [2, 5.5]")):
         assert tour.count(right) == 1
         tour = tour.replace(right, wrong)
     (tmp_path / "tour.ipynb").write_text(tour, encoding="utf-8")

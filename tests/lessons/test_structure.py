@@ -9,7 +9,7 @@ import kmodal_widgets
 import nbformat
 import pytest
 
-from .reading import CODE, FOLDER, LESSONS
+from .reading import CODE, FOLDER, GLOSSARY, LESSONS, is_bold
 
 DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 
@@ -75,6 +75,12 @@ def test_a_term_is_defined_where_the_course_first_uses_it(term, definition):
                 assert definition in cell.source, f"{lesson.path.name}: {cell.source[:80]}"
                 return
     pytest.fail("The course no longer uses this term.")
+
+
+def test_the_glossary_is_in_order_and_names_the_lesson_that_defines_each_term():
+    assert len(GLOSSARY) > 50
+    assert list(GLOSSARY) == sorted(GLOSSARY, key=lambda term: term.strip("$").casefold())
+    assert [t for t, number in GLOSSARY.items() if not is_bold(t, LESSONS[number].text)] == []
 
 
 def texts(cell):
