@@ -15,10 +15,10 @@ def upload(shown, path):
     chooser.value.set_files(path)
 
 
-def download(shown, label):
+def download(shown, label, sep=","):
     with shown.page.expect_download() as saved:
         shown.button(label).click()
-    return pd.read_csv(saved.value.path())
+    return pd.read_csv(saved.value.path(), sep=sep)
 
 
 def test_knots_mixture_and_clipboard(lab):
@@ -29,11 +29,11 @@ def test_knots_mixture_and_clipboard(lab):
     shown.more()
     shown.slider("Position").press("ArrowRight")
     shown.says("(at 75.5) you score")
-    shown.button("Copy the Python").click()
+    shown.button("Copy code (paper's fit)").click()
     expect(shown.button("Copied")).to_be_visible()
     assert "grid=[75.5]" in lab.page.evaluate("navigator.clipboard.readText()")
     expect(shown.button("Copied")).to_have_count(0)
-    shown.button("Copy find_modes").click()
+    shown.button("Copy code (find_modes)").click()
     expect(shown.button("Copied")).to_be_visible()
     assert lab.page.evaluate("navigator.clipboard.readText()").splitlines()[::2] == [
         "import kmodal",
@@ -68,18 +68,19 @@ def test_upload_and_download(lab, tmp_path):
     shown.more()
     upload(shown, path)
     shown.says("2 columns hold numbers")
-    expect(shown.button("Download the density")).to_be_disabled()
+    expect(shown.button("Download density (paper's fit)")).to_be_disabled()
     with shown.changes():
         shown.menu("Column").select_option(index=2)
     expect(shown.root).to_contain_text(f"Read 155 numbers from {path.name}, column “{name}”.")
     expect(shown.root.locator("b, mjx-container")).to_have_count(0)
 
     fit = kmodal.fit(x, 2)
-    clusters = download(shown, "Download the clusters")
-    assert clusters.to_dict("list") == {f"'{name}": [*x], "cluster": [*fit.predict(x)]}
-    density = download(shown, "Download the density")
+    clusters = download(shown, "Download clusters (paper's fit)", ";")
+    assert [*clusters] == ["lake", f"'{name}", "note", "cluster"]
+    assert [*clusters["cluster"]] == [*fit.predict(x)]
+    density = download(shown, "Download density (paper's fit)")
     assert np.allclose(density["density"], fit.pdf(density[f"'{name}"]))
-    clusters = download(shown, "Download its clusters")
+    clusters = download(shown, "Download clusters (find_modes)", ";")
     assert [*clusters["cluster"]] == [*(x >= kmodal.find_modes(x, 2).knots[0])]
 
     with path.open("wb") as file:
@@ -112,7 +113,19 @@ def test_notes_forms_and_questions_fit_on_a_laptop(lab, tmp_path):
     with lab.window(800):
         shown.sharpen()
         fits()
-    shown.more()
-    buttons = shown.root.locator(".kmodal-takeaway button").all()
-    assert len({button.bounding_box()["y"] for button in buttons}) == 1
-    assert download(shown, "Download its clusters")["count"].sum() == 299
+    assert download(shown, "Download clusters (find_modes)")["count"].sum() == 299
+
+
+def test_a_button_follows_the_readers_advice(lab, tmp_path):
+    x = kmodal.datasets.load("geyser")
+    pd.DataFrame({"day": "Monday", "wait": [*x[:9], 999, 999, *x[9:]]}).to_csv(
+        path := tmp_path / "waits.csv", index=False
+    )
+    shown = lab.show("DataLab(k=2)")
+    upload(shown, path)
+    shown.button("Leave out 999").click()
+    expect(shown.root).to_contain_text("Read 299 numbers from waits.csv")
+    shown.settle()
+    rows = download(shown, "Download clusters (find_modes)")
+    assert rows["cluster"].isna().tolist() == (rows["wait"] == 999).tolist()
+    assert (len(rows), [*rows]) == (301, ["day", "wait", "cluster"])

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from kmodal_widgets import DataLab
+from kmodal_widgets._lab.story import cuts
 from scipy import stats
 
 import kmodal
@@ -44,11 +45,21 @@ def finding(lab):
 def test_it_shows_the_modes_and_valleys_above_the_fit():
     lab, found = DataLab(), kmodal.find_modes(GEYSER)
     assert repr(lab.modes) == repr(found)
-    assert numbers(finding(lab)) == [2, *found.modes.round(1), *found.knots.round(1)]
+    k, *modes, cut = numbers(finding(lab))
+    assert [k, *modes] == [2, *found.modes.round(1)]
+    assert cut == pytest.approx(found.knots[0], abs=0.05)
     assert finding(lab).count("<p>") == 1  # a clean sample has no notes
     left = int((found.knots[0] > GEYSER).sum())
-    table = [shown(found.knots[0]), shown(found.modes[0]), shown(left / 299, 3), str(left)]
+    table = [f"{cut}", shown(found.modes[0]), shown(left / 299, 3), str(left)]
     assert "|".join(table) in "|".join(written(lab))
+
+
+@pytest.mark.parametrize("knot", [65.9996, 66.004, 66, 66.5])
+def test_a_printed_cut_puts_every_value_on_its_true_side(knot):
+    answer = replace(kmodal.find_modes(GEYSER), knots=np.array([knot]))
+    (cut,) = map(float, cuts(answer, 60))
+    assert np.array_equal(cut <= GEYSER, answer.predict(GEYSER))
+    assert (cut == 66) == (knot == 66)
 
 
 def test_k_reaches_find_modes_but_knots_and_fitters_do_not():

@@ -66,8 +66,8 @@ def test_pasted_numbers_are_fitted_and_kept_through_a_mistake():
     control(lab, "Numbers").value = typo
     assert "'5x' is not a finite number" in lab.error
     assert np.array_equal(pixels(lab), good)
-    assert control(lab, "Download the clusters").disabled
-    assert control(lab, "Download its clusters").disabled
+    assert control(lab, "Download clusters (paper's fit)").disabled
+    assert control(lab, "Download clusters (find_modes)").disabled
     control(lab, "Data").value = "geyser"
     control(lab, "Data").value = "paste"
     assert control(lab, "Numbers").value == typo
@@ -153,9 +153,11 @@ def test_names_stay_text_everywhere():
 
 def test_the_downloads_describe_the_fit_in_the_picture():
     lab = DataLab(pd.Series(X, name="cluster"), knots=[3])
-    clusters = pd.read_csv(download(lab, "Download the clusters"))
+    clusters = pd.read_csv(download(lab, "Download clusters (paper's fit)"))
     assert clusters.to_dict("list") == {"cluster (data)": [*X], "cluster": [*(X > 3)]}
-    t, density, cdf, cluster = pd.read_csv(download(lab, "Download the density")).to_numpy().T
+    t, density, cdf, cluster = (
+        pd.read_csv(download(lab, "Download density (paper's fit)")).to_numpy().T
+    )
     assert np.trapezoid(density, t) == pytest.approx(cdf[-1] - cdf[0], abs=0.002)
     assert cdf[-1] - cdf[0] > 0.99
     assert cdf[t == 3] == pytest.approx((X < 3).mean())
@@ -166,14 +168,14 @@ def test_the_lines_for_a_long_sample_read_its_download():
     x = np.random.default_rng(0).normal(size=2001)
     lab = DataLab(pd.Series(x, name="-2,5 µm"), 1)
     assert len(lab.code) < 300
-    download(lab, "Download the clusters")
+    download(lab, "Download clusters (paper's fit)")
     assert_holds(lab, x)
 
 
 def test_the_downloads_of_find_modes_ignore_the_knots_placed_by_hand():
     lab, found = DataLab(pd.Series(X, name="minutes"), knots=[4.2]), kmodal.find_modes(X, 2)
     (valley,) = found.knots
-    names = [download(lab, f"Download its {what}") for what in ("clusters", "density")]
+    names = [download(lab, f"Download {what} (find_modes)") for what in ("clusters", "density")]
     assert names == ["kmodal-modes-clusters.csv", "kmodal-modes-density.csv"]
     clusters, curve = map(pd.read_csv, names)
     assert clusters.to_dict("list") == {"minutes": [*X], "cluster": [*(valley <= X)]}
@@ -192,7 +194,7 @@ def test_the_downloads_of_find_modes_ignore_the_knots_placed_by_hand():
 )
 def test_the_lines_of_find_modes_give_its_answer(x, k):
     lab, names = DataLab(x, k), {}
-    download(lab, "Download its clusters")
+    download(lab, "Download clusters (find_modes)")
     code = html.unescape(re.search("<pre.*?>(.*)</pre>", lab._take_modes.listing.value, re.S)[1])
     exec(code.removesuffix("found.plot()"), names)
     assert repr(names["found"]) == repr(lab.modes)
@@ -230,7 +232,7 @@ def test_values_with_counts_are_offered_as_a_frequency_table(pasted):
     assert_fits(lab, x=VALUES, counts=TIMES * 10**7)
     assert any(words.endswith("n = 2,990,000,000") for words in written(lab))
     assert "Read 2,990,000,000 numbers" in lab._document._report.value
-    rows = pd.read_csv(download(lab, "Download the clusters")).to_dict("list")
+    rows = pd.read_csv(download(lab, "Download clusters (paper's fit)")).to_dict("list")
     assert rows == {"wait": [*VALUES], "count": [*TIMES * 10**7], "cluster": [*(VALUES > 70.5)]}
 
 
@@ -258,10 +260,12 @@ def test_classes_need_no_question_and_their_download_can_be_read_again():
     assert_fits(lab, x=(counts, edges))
     upload(lab, "sizes.csv", text)
     assert_fits(lab, x=(counts, edges))
-    rows = pd.read_csv(name := download(lab, "Download its clusters"))
-    assert rows.groupby("cluster")["count"].sum().tolist() == lab.modes.counts.tolist()
-    assert [part.tolist() for part in kmodal.read_table(name)["x"]] == [counts, edges]
-    t, density = pd.read_csv(download(lab, "Download its density")).to_numpy().T[:2]
+    rows = pd.read_csv(name := download(lab, "Download clusters (find_modes)"))
+    assert rows.groupby("cluster")["n"].sum().tolist() == lab.modes.counts.tolist()
+    Path(again := "again.csv").write_text(lab.clusters_csv(modes=True))
+    for file in name, again:
+        assert [part.tolist() for part in kmodal.read_table(file)["x"]] == [counts, edges]
+    t, density = pd.read_csv(download(lab, "Download density (find_modes)")).to_numpy().T[:2]
     assert np.trapezoid(density, t) == pytest.approx(1, abs=0.01)
 
 
@@ -275,6 +279,83 @@ def test_counts_weights_and_histograms_from_python():
     x, weights = np.random.default_rng(0).uniform(1, 2, (2, 2001))
     lab = DataLab(x, 1, weights=weights)
     assert len(lab.code) < 300
-    for whose in "the", "its":
-        download(lab, f"Download {whose} clusters")
+    for method in "paper's fit", "find_modes":
+        download(lab, f"Download clusters ({method})")
     assert_fits(lab, x=x, weights=weights)
+
+
+@pytest.mark.filterwarnings("ignore:Skipped")
+@pytest.mark.parametrize("pasted", [False, True])
+def test_the_downloads_are_the_users_own_rows(pasted):
+    x = np.where(np.arange(2100) % 50 == 3, np.nan, np.tile(X, 35))
+    frame = pd.DataFrame({"id": [f"{i:05}" for i in range(len(x))], "x": x, "note": "a, b"})
+    lab = DataLab("paste", 2)
+    if pasted:
+        control(lab, "Numbers").value = frame.to_csv(index=False, sep="\t")
+        Path("pasted.txt").write_text(control(lab, "Numbers").value)
+    else:
+        upload(lab, "a.csv", frame.to_csv(index=False))
+    control(lab, "Column").value = "x"
+    assert_holds(lab, x[~np.isnan(x)])
+    lab.knots = [4.2]
+    for method, cut in ("find_modes", lab.modes.knots[0]), ("paper's fit", 4.2):
+        rows = pd.read_csv(download(lab, f"Download clusters ({method})"), dtype={"id": str})
+        clusters = np.where(np.isnan(x), np.nan, x >= cut)
+        pd.testing.assert_frame_equal(rows, frame.assign(cluster=clusters))
+    assert lab.clusters_csv().count("\n") == 1 + np.isfinite(x).sum()
+
+
+def test_the_options_of_one_paste_do_not_reach_the_next():
+    lab = DataLab("paste", 1)
+    control(lab, "Numbers").value = "\n".join(map(str, [1, 2, *X]))
+    control(lab, "Reading options").value = True
+    control(lab, "skip").value = 2
+    control(lab, "Reading options").value = False
+    assert_holds(lab, X)
+    assert "Ignored the first 2 lines" in lab._document._report.value
+    control(lab, "Numbers").value = "\n".join(map(str, 2 * X))
+    assert_holds(lab, 2 * X)
+
+
+@pytest.mark.filterwarnings("ignore:Left out", "ignore:Skipped")
+@pytest.mark.parametrize("typed", [None, "''", '""', "missing=''", "-1; ''", "['', 'a;b']"])
+def test_the_advice_for_an_empty_weight_works_by_button_and_when_typed(typed):
+    weights, lab = np.append(np.nan, np.arange(1, 60) % 3 + 0.5), DataLab(k=1)
+    upload(lab, "a.csv", pd.DataFrame({"x": X, "w": weights}).to_csv(index=False))
+    control(lab, "Column").value = "x"
+    control(lab, "Count each row").value = "by its weight in w"
+    assert "missing=''" in lab.error
+    if typed:
+        control(lab, "missing").value = typed
+    else:
+        control(lab, "Leave out empty cells").click()
+    control(lab, "header").value = True  # another option keeps it
+    assert_fits(lab, x=X[1:], weights=weights[1:])
+
+
+@pytest.mark.filterwarnings("ignore:Skipped")
+def test_a_button_leaves_out_text_and_then_a_code():
+    lab = DataLab(k=1)
+    upload(lab, "a.csv", "\n".join(map(str, ["x", *X[:9], "<1", 999, 999, *X[9:]])))
+    control(lab, "Leave out <1").click()
+    control(lab, "Leave out 999").click()
+    assert_holds(lab, X)
+    assert not [c for c in controls(lab) if c.description.startswith("Leave out")]
+
+
+def test_another_sheet_keeps_the_column_and_ids_get_a_warning():
+    ids, lab = np.arange(60), DataLab(k=1)
+    with pd.ExcelWriter(file := io.BytesIO()) as book:
+        pd.DataFrame({"length": X}).to_excel(book, sheet_name="May", index=False)
+        pd.DataFrame({"tag": ids, "length": 2 * X}).to_excel(book, sheet_name="June", index=False)
+        july = pd.DataFrame({"length": 3 * X, "depth": -X, "tag": ids})
+        july.to_excel(book, sheet_name="July", index=False)
+    upload(lab, "book.xlsx", file.getvalue())
+    for times, sheet in enumerate(["May", "June", "July"], 1):
+        control(lab, "Sheet").value = sheet
+        assert lab.fit.data == pytest.approx(np.sort(times * X))
+        assert not lab.error and "ids" not in lab._document._report.value
+    control(lab, "Column").value = "tag"
+    control(lab, "Sheet").value = "June"
+    assert_holds(lab, ids)
+    assert "looks like ids" in lab._document._report.value

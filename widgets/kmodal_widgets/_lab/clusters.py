@@ -12,6 +12,7 @@ from .._kit.canvas import Box
 from .._kit.densities import draw_modes
 from .._kit.draw import RULE, area, boxes, dots, line, tint
 from .._kit.text import FAINT, INK, Label, position, text, text_width, write
+from .story import cuts
 
 SHADES = (0.16, 0.4)  # of neighbouring clusters
 
@@ -39,17 +40,18 @@ def draw_clusters(ax: Axes, answer: Clusters, width: float) -> None:
 
 def draw_table(sheet: Axes, box: Box, answer: Clusters, span: float) -> None:
     """A row for each cluster. The rows close up if `box` is too low for them."""
-    rows = [("", "up to", "mode", "weight", "points")]
-    for i, (end, peak) in enumerate(zip([*answer.knots, np.inf], answer.has_peak, strict=True)):
+    rows = [("", "below", "mode", "weight", "points")]
+    ends = [*cuts(answer, span), position(np.inf, span)]
+    for i, (end, peak) in enumerate(zip(ends, answer.has_peak, strict=True)):
         mode = position(answer.modes[i], span) if peak else "no peak"
         share, count = f"{answer.weights[i]:.3f}", f"{answer.counts[i]:,}"
-        rows.append((str(i), position(end, span), mode, share, count))
+        rows.append((str(i), end, mode, share, count))
     pitch, labels = min(22, box.height // len(rows)), []
-    for i, cells in enumerate(rows):
-        for x, cell in zip((14, 92, 170, 228, box.width), cells, strict=True):
-            size = max(6, min(11.5, pitch - 2, 11.5 * 72 / (text_width(cell, 11.5) or 1)))
+    for i, entries in enumerate(rows):
+        for x, entry in zip((14, 92, 170, 228, box.width), entries, strict=True):
+            size = max(6, min(11.5, pitch - 2, 11.5 * 72 / (text_width(entry, 11.5) or 1)))
             y = box.top + pitch * (i + 0.5)
-            labels.append(Label(box.left + x, y, cell, "right", size, INK if i else FAINT))
+            labels.append(Label(box.left + x, y, entry, "right", size, INK if i else FAINT))
     swatches = [
         Box(box.left - 2, box.top + pitch * i + 1, 20, pitch - 2) for i in range(1, len(rows))
     ]

@@ -1,12 +1,15 @@
 """DataLab's controls for its sources. Each form shows a source, and hands back a changed one."""
 
 import html
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import ipywidgets
+
+from kmodal._reader.options import advised_marks
 
 from .._kit.controls import (
     button,
@@ -19,6 +22,7 @@ from .._kit.controls import (
     set_options,
     slider,
 )
+from .._kit.text import shorten
 from .sources import MOST_QUESTIONS, Blend, Document
 
 When = Callable[[Any, str, Callable[[], object]], None]  # as `Explorer._when`
@@ -108,7 +112,9 @@ class DocumentForm:
         self._settings = row(self._options.values())
         self._more.observe(lambda _: reveal(self._settings, self._more.value), "value")
         reveal(self._settings, False)
-        first = row([*self._pasting, *self._menus, self._more]).add_class("kmodal-reading")
+        self._leave_out = button("Leave out", self._follow_advice, "Treat these as missing values")
+        first = row([*self._pasting, *self._menus, self._leave_out, self._more])
+        first.add_class("kmodal-reading")
         self.box = ipywidgets.VBox([first, self._settings, self._report])
 
     def show(self, document: Document) -> None:
@@ -123,7 +129,11 @@ class DocumentForm:
             self._text.value = document.content
         for name, control in self._options.items():
             value = document.options.get(name, 0 if name == "skip" else "")
-            control.value = "; ".join(value) if name == "missing" else value
+            control.value = _write_marks(value) if name == "missing" else value
+        advised = document.advised()
+        reveal(self._leave_out, bool(advised))
+        names = ", ".join(mark or "empty cells" for mark in advised)
+        self._leave_out.description = f"Leave out {shorten(names, 120)}"
         questions = [] if document.blank else document.outcome.questions
         for i, menu in enumerate(self._menus):
             reveal(menu, i < len(questions))
@@ -136,19 +146,35 @@ class DocumentForm:
 
     def _paste(self) -> None:
         if self._text.value != self._document.content:
-            self._change(Document(self._text.value, options=self._document.options))
+            self._change(Document(self._text.value))  # the options were meant for the old text
+
+    def _follow_advice(self) -> None:
+        document = self._document
+        marks = [*document.options.get("missing", []), *document.advised()]
+        self._change(replace(document, options=document.options | {"missing": marks}))
 
     def _answer(self, i: int) -> None:
-        menu, asked = self._menus[i], self._document.outcome.questions
-        answers = {question.text: question.answer for question in asked[:i] if question.answer}
-        if menu.index and i < len(asked):
-            answers[asked[i].text] = menu.value
-        self._change(replace(self._document, answers=answers))
+        if i < len(self._document.outcome.questions):
+            menu = self._menus[i]
+            self._change(self._document.answered(i, menu.value if menu.index else None))
 
     def _settle(self) -> None:
         options = {
             name: c.value for name, c in self._options.items() if c.value or c.value is False
         }
         if "missing" in options:
-            options["missing"] = [mark.strip() for mark in str(options["missing"]).split(";")]
+            options["missing"] = _read_marks(str(options["missing"]))
         self._change(replace(self._document, options=options))
+
+
+def _read_marks(text: str) -> list[str]:
+    """The values in the box `missing`: between semicolons, or as the reader's advice has them."""
+    text = text.strip().removeprefix("missing=")
+    if text.startswith("[") and (listed := advised_marks(f"pass missing={text}")):
+        return [*map(str, listed)]
+    found = re.findall(r"""\s*(?:'([^']*)'|"([^"]*)"|([^;]*[^;\s]))\s*(?:;|$)""", text)
+    return ["".join(forms) for forms in found]
+
+
+def _write_marks(marks: Sequence[str]) -> str:
+    return "; ".join(f"'{mark}'" if not mark or ";" in mark else mark for mark in marks)

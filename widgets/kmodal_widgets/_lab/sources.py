@@ -1,6 +1,6 @@
 """Where DataLab's numbers come from. Each source also writes the Python that gives them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,25 +8,32 @@ import numpy as np
 
 from kmodal._base.checks import to_floats
 from kmodal._reader import Ambiguous, Reading, read_bytes, read_text
+from kmodal._reader.choose import find_column, looks_like_ids
+from kmodal._reader.options import advised_marks
 from kmodal._sample.sample import Sample
 from kmodal.datasets import Mixture
 
 from .._kit.controls import Data, load
 from .._kit.simulated import draw
 from .._kit.text import plural
-from .exports import call, numbers_code, table_code
+from .exports import MOST_WRITTEN, call, numbers_code, table_code
 
 MOST_QUESTIONS = 7
-ONCE = "once"
+TALLY, ONCE = "Count each row", "once"  # a menu, and its first choice
+PASTED_FILE = "pasted.txt"
 
 
 class Loaded(NamedTuple):
-    """Counted, weighted or binned data have a `table`, and their `code` gives that, and not x."""
+    """Counted, weighted or binned data have a `table`, and their `code` gives that, and not x.
+
+    Data from a file or from pasted text have a `reading`, which keeps the user's own rows.
+    """
 
     data: Data
     code: str
     truth: Mixture | None = None
     table: dict[str, Any] | None = None
+    reading: Reading | None = None
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -101,7 +108,7 @@ class Document:
     content: str | bytes
     name: str = ""
     options: dict[str, Any] = field(default_factory=dict)
-    answers: dict[str, str] = field(default_factory=dict)  # from a question to a choice
+    answers: dict[str, str] = field(default_factory=dict)  # from a menu's label to its choice
 
     @property
     def pasted(self) -> bool:
@@ -122,17 +129,17 @@ class Document:
             except Ambiguous as doubt:
                 if len(questions) >= MOST_QUESTIONS - 1 or not doubt.choices:
                     return Outcome(questions, options, str(doubt))
-                answer = self.answers.get(doubt.question)
-                answer = answer if answer in doubt.choices else None
                 label = next(iter([*doubt.choices.values()][-1])).title()
+                answer = self.answers.get(label)
+                answer = answer if answer in doubt.choices else None
                 questions.append(Question(doubt.question, label, (*doubt.choices,), answer))
                 if answer is None:
                     return Outcome(questions, options, doubt.question)
                 options |= doubt.choices[answer]
                 if ways := _tallies(doubt.choices, answer):
                     text = "Does another column hold counts or weights?"
-                    answer = self.answers[text] if self.answers.get(text) in ways else ONCE
-                    questions.append(Question(text, "Count each row", (ONCE, *ways), answer))
+                    answer = self.answers[TALLY] if self.answers.get(TALLY) in ways else ONCE
+                    questions.append(Question(text, TALLY, (ONCE, *ways), answer))
                     options |= ways.get(answer, {})
             except ValueError as fault:
                 return Outcome(questions, options, str(fault))
@@ -141,6 +148,23 @@ class Document:
         if isinstance(self.content, str):
             return read_text(self.content, **options)
         return read_bytes(self.content, self.name, **options)
+
+    def answered(self, i: int, choice: str | None) -> "Document":
+        """With a new answer to question i. Later answers are dropped, unless it is a new sheet."""
+        questions, _, reading = self.outcome
+        answers = {q.label: q.answer for q in questions[:i] if q.answer}
+        if questions[i].label == "Sheet":
+            column = {} if isinstance(reading, str) else {"Column": reading.name}
+            answers = column | self.answers
+        return replace(self, answers=answers | {questions[i].label: choice or ""})
+
+    def advised(self) -> list[str]:
+        """The values that the reader's error or warning advises to leave out."""
+        if self.blank:
+            return []
+        result = self.outcome.result
+        marks = advised_marks(result if isinstance(result, str) else " ".join(result.notes))
+        return [*map(str, marks)]
 
     def report(self) -> str:
         """What was read, and anything that was left out."""
@@ -151,6 +175,10 @@ class Document:
         how = "counted" if reading.weights is None else "weighted"
         where += f", {how} by “{reading.tally}”" * bool(reading.tally and not reading.binned)
         notes = [note for note in reading.notes if not note.startswith(("If this is", "Used"))]
+        if skipped := self.options.get("skip"):
+            notes.insert(0, f"Ignored the first {plural(skipped, 'line')}.")
+        if _holds_ids(reading, self.outcome.options.get("column")):
+            notes.insert(0, "This column looks like ids or row numbers, and not measurements.")
         return " ".join([f"Read {plural(reading.n, 'number')}{where}.", *notes])
 
     def request(self) -> str:
@@ -169,12 +197,25 @@ class Document:
         title, label = self.name or "Pasted numbers", reading.name or "x"
         is_plain = reading.counts is None and reading.weights is None
         function = "x = kmodal.read_sample" if is_plain else "table = kmodal.read_table"
-        line = call(function, self.name, **options)
-        code = f"# Put the file in the folder of the notebook.\n{line}" * (not self.pasted)
+        code = ""  # a short paste is written out
+        if not self.pasted:
+            code = "# Put the file in the folder of the notebook.\n"
+            code += call(function, self.name, **options)
+        elif len(reading.values) > MOST_WRITTEN:
+            code = f"# Too many numbers to list: save the pasted text as {PASTED_FILE}.\n"
+            code += call(function, PASTED_FILE, **options)
         if not is_plain:
-            return Tallied.of(title=title, label=label, **reading.arguments).load(code)
+            loaded = Tallied.of(title=title, label=label, **reading.arguments).load(code)
+            return loaded._replace(reading=reading)
         data = Data(load(reading.values).x, title, label)
-        return Loaded(data, code or numbers_code(data.x))
+        return Loaded(data, code or numbers_code(data.x), reading=reading)
+
+
+def _holds_ids(reading: Reading, column: str | int | None) -> bool:
+    """Whether the user chose a column of ids. The reader never takes one without asking."""
+    if column in (None, "*") or reading.tally or reading.binned:
+        return False
+    return looks_like_ids(reading.table, find_column(reading.table, column, "column") or 0)
 
 
 def _tallies(choices: dict[str, dict[str, Any]], answer: str) -> dict[str, dict[str, Any]]:

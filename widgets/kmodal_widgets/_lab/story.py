@@ -3,28 +3,47 @@
 import numpy as np
 
 from kmodal import Fit, Modes
+from kmodal._display.clusters import Clusters
 
 from .._kit.text import number, places, plural, position
 
 MOST_NAMED = 4  # knots that a sentence lists
+MOST_DIGITS = 15  # that are added to a knot
 
 
-def finding(found: Modes, best: Fit, xlim: tuple[float, float], detail: float) -> str:
-    """What `find_modes` found, and why the paper's fit differs."""
+def cuts(answer: Clusters, span: float) -> list[str]:
+    """Each knot, with enough digits to show on which side of it every value of the data lies."""
+    values, texts = np.concatenate([[-np.inf], answer._sample.values, [np.inf]]), []
+    for knot in answer.knots:
+        i = values.searchsorted(knot)
+        for more in range(MOST_DIGITS):
+            text = position(knot, span / 10**more)
+            shown = float(text.replace("−", "-"))
+            if values[i - 1] < shown < values[i] or shown == knot:
+                break
+        texts.append(text)
+    return texts
+
+
+def finding(found: Modes, xlim: tuple[float, float], detail: float) -> str:
+    """What `find_modes` found."""
     words = f"find_modes finds {plural(found.k, 'mode')}"
     if found.k - 1 <= MOST_NAMED:
         words += f", at {places(found.modes, detail)}"
         if found.k > 1:
-            words += f", and cuts at {places(found.knots, detail)}"
+            words += f", and cuts at {_in_words(cuts(found, detail))}"
     far = int(np.count_nonzero((found.modes < xlim[0]) | (found.modes > xlim[1])))
     words += f" ({plural(far, 'far mode')} not shown)" * bool(far)
-    why = " The paper's knots follow the likelihood, noise and all, so may miss the valleys."
-    return f"{words}.{why * (best.k > 1)}"
+    return f"{words}."
+
+
+def _in_words(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def sentence(fit: Fit, best: Fit, moved: bool, lead: float, span: float) -> str:
     """The score of `fit`, which is `lead` above that of `best` if its knots have been `moved`."""
-    where = ", ".join(position(knot, span) for knot in fit.knots)
+    where = ", ".join(cuts(fit, span))
     knots = plural(fit.k - 1, "knot") + f" (at {where})" * (fit.k - 1 <= MOST_NAMED)
     score = number(fit.loglik, 2)
     if fit.k == 1:
@@ -33,10 +52,11 @@ def sentence(fit: Fit, best: Fit, moved: bool, lead: float, span: float) -> str:
     flat = np.flatnonzero(~fit.has_peak).tolist()
     note = f" Cluster {flat[0]} holds no real peak, only a slope or a shoulder." if flat else ""
     if not moved:
+        why = " Its knots follow the likelihood, so they may miss the valleys."
         sizes = ", ".join(f"{count:,}" for count in fit.counts[:-1])
         return (
             f"With {knots} the DP makes clusters of {sizes} and {fit.counts[-1]:,} points, "
-            f"and scores {score}.{note} Drag a knot: can you score higher?"
+            f"and scores {score}.{note or why} Drag a knot: can you score higher?"
         )
     opening = f"With {knots} you score {score}"
     if lead > 0:

@@ -9,6 +9,7 @@ import ipywidgets
 import traitlets
 
 from kmodal._reader import MAX_BYTES
+from kmodal._reader.rows import as_bytes
 
 from .._kit.controls import row
 from .._kit.picture import asset
@@ -39,8 +40,7 @@ class Download(_Button):
         super().__init__(job="download", description=description)
 
         def answer(_: Any, request: dict[str, Any], __: Any) -> None:
-            content = make().encode("utf-8-sig", "replace")  # Excel needs the mark to see UTF-8
-            self.send({"id": request["id"], "name": name}, [content])
+            self.send({"id": request["id"], "name": name}, [as_bytes(make())])
 
         self.on_msg(answer)
 

@@ -192,7 +192,7 @@ class LabView(View):
         write(sheet, labels)
 
     def finding(self) -> str:
-        return story.finding(self.found, self.best, self.xlim, self._detail)
+        return story.finding(self.found, self.xlim, self._detail)
 
     def sentence(self, step: int) -> str:
         return story.sentence(self.shown, self.best, self.moved, self.lead, self.span)

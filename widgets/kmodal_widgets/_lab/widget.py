@@ -10,10 +10,10 @@ import traitlets
 
 import kmodal
 from kmodal import Fit, Modes
-from kmodal._base.checks import check_int, check_number
+from kmodal._base.checks import check_int
 from kmodal._base.types import Floats
 from kmodal._reader.options import check_size
-from kmodal._sample.tables import as_table
+from kmodal._reader.rows import rows_with_clusters
 from kmodal.datasets import names
 
 from .._kit.by_hand import ByHand
@@ -31,39 +31,20 @@ from .._kit.controls import (
     set_range,
     slider,
 )
-from .._kit.explorer import DataSetting, Explorer
+from .._kit.explorer import Explorer
 from .._kit.picture import Pointer
-from .._kit.simulated import size_slider, truth_of
+from .._kit.simulated import size_slider
 from .._kit.text import position, text_width
 from . import exports
 from .forms import DocumentForm, MixtureForm
+from .settings import KnotsSetting, SourceSetting, menu_entry
 from .sources import Blend, Document, Tallied, load_source
-from .story import MOST_NAMED
 from .transfer import Copy, Download, Takeaway, Upload
 from .view import LabView
 
 MOST_MODES = 10  # that the table has room for
 ROOM, ROW, LINE = 394, 32, 20  # of 500 pixels: for the picture, less each extra row and line
 FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
-
-
-class _Source(DataSetting):
-    """Also takes a mixture, and the name of a form, which stands for what that form last held."""
-
-    def validate(self, obj: Any, value: Any) -> Any:
-        if isinstance(value, str) and value in obj._kept:
-            return obj._kept[value]
-        if truth := truth_of(value):
-            return Blend.of(truth)
-        if isinstance(value, Blend | Document | Tallied):
-            return value
-        return Tallied.of(value) if as_table(value) else super().validate(obj, value)
-
-
-class _Knots(traitlets.Any):
-    def validate(self, obj: Any, value: Any) -> tuple[float, ...]:
-        knots = np.ravel(np.array(value, dtype=object))
-        return tuple(sorted(check_number("Each of knots", knot) for knot in knots))
 
 
 class DataLab(Explorer):
@@ -101,10 +82,10 @@ class DataLab(Explorer):
     'by_hand = kmodal.fit(x, k=2, grid=[75.5], refine=False)'
     """
 
-    x = _Source()
+    x = SourceSetting()
     k = traitlets.Any()
     fitter = traitlets.Any()
-    knots = _Knots(None, allow_none=True)
+    knots = KnotsSetting(None, allow_none=True)
     n = traitlets.Any()
     seed = traitlets.Any()
 
@@ -163,12 +144,24 @@ class DataLab(Explorer):
 
     def density_csv(self, *, modes: bool = False) -> str:
         """The density, cdf and cluster along the axis as CSV text: of `by_hand`, or of `modes`."""
-        return exports.density_csv(self._view.source.data, self.modes if modes else self.by_hand)
+        return exports.density_csv(self._view.source.data, self._answer(modes))
 
     def clusters_csv(self, *, modes: bool = False) -> str:
         """Each value, in the order given, with its cluster in `by_hand` or `modes`, as CSV text."""
-        data, *_, table = self._view.source
-        return exports.clusters_csv(data, table, self.modes if modes else self.by_hand)
+        source = self._view.source
+        return exports.clusters_csv(source.data, source.table, self._answer(modes))
+
+    def rows_csv(self, *, modes: bool = False) -> str:
+        """The rows of the uploaded or pasted table, with all their columns and `cluster`, as CSV.
+
+        This is what the buttons download. Data of any other kind give `clusters_csv`.
+        """
+        if (reading := self._view.source.reading) is None:
+            return self.clusters_csv(modes=modes)
+        return rows_with_clusters(reading, self._answer(modes).knots)
+
+    def _answer(self, modes: bool) -> Modes | Fit:
+        return self.modes if modes else self.by_hand
 
     # The controls
 
@@ -183,16 +176,16 @@ class DataLab(Explorer):
         self._finding = ipywidgets.HTML().add_class("kmodal-finding")
         self._playing = self._knot_controls()
         fitter = self._bind("fitter", dropdown("Fitter", FITTERS), other="your fitter")
-        rare = row([fitter, *self._playing[:3]])
+        rare = row([fitter, *self._playing])
         switch, drawer = folded([self._mixture.more, rare, *self._takeaways()])
-        explained(switch, "The fitter, the knots by keyboard, the Python and the downloads")
+        explained(switch, "The fitter, the knots, the Python lines and the other downloads")
         for part in (self._mixture.box, self._mixture.more, self._document.box, rare, drawer):
             part.layout.width = "100%"
         settings = [
             self._menu,
             Upload("Upload a file", self._receive_file),
             self._bind("k", dropdown("Modes K", counts)),
-            *self._playing[3:],
+            self._main_download,
             switch,
         ]
         return [settings, [drawer], [self._mixture.box, self._document.box], [self._finding]]
@@ -212,18 +205,21 @@ class DataLab(Explorer):
         ]
 
     def _takeaways(self) -> list[ipywidgets.Widget]:
-        density, clusters = (partial(f, modes=True) for f in (self.density_csv, self.clusters_csv))
+        """The exports of both answers. The clusters of `find_modes` are the one outside "More"."""
+        density, clusters = (partial(f, modes=True) for f in (self.density_csv, self.rows_csv))
+        self._main_download = Download(
+            "Download clusters (find_modes)", exports.MODES_CLUSTERS_FILE, clusters
+        )
         self._take_modes = Takeaway(
             "find_modes",
-            Copy("Copy find_modes"),
-            Download("Download its density", exports.MODES_DENSITY_FILE, density),
-            Download("Download its clusters", exports.MODES_CLUSTERS_FILE, clusters),
+            Download("Download density (find_modes)", exports.MODES_DENSITY_FILE, density),
+            Copy("Copy code (find_modes)"),
         )
         self._take_fit = Takeaway(
             "the paper's fit",
-            Copy("Copy the Python"),
-            Download("Download the density", exports.DENSITY_FILE, self.density_csv),
-            Download("Download the clusters", exports.CLUSTERS_FILE, self.clusters_csv),
+            Download("Download clusters (paper's fit)", exports.CLUSTERS_FILE, self.rows_csv),
+            Download("Download density (paper's fit)", exports.DENSITY_FILE, self.density_csv),
+            Copy("Copy code (paper's fit)"),
         )
         return [self._take_modes.box, self._take_fit.box]
 
@@ -252,13 +248,14 @@ class DataLab(Explorer):
         reveal(self._document.box, isinstance(x, Document))
         reveal(self._finding, not self._stale)  # it would speak of other data
         if not isinstance(x, str):
-            self._kept[_kind(x)] = x
+            self._kept[menu_entry(x)] = x
         if isinstance(x, Data | Tallied) and self._menu.options[-1][1] != "yours":
             listed = self._menu.options
             set_options(self._menu, (*listed, ("your data", "yours")), len(listed))
-        self._menu.value = _kind(x)
+        self._menu.value = menu_entry(x)
         for control in (
             *self._playing,
+            self._main_download,
             *self._take_modes.buttons,
             *self._take_fit.buttons,
         ):  # they act on the picture's data
@@ -281,7 +278,7 @@ class DataLab(Explorer):
         found = kmodal.find_modes(**source.arguments, k=k)
         report = [self.x.report()] if isinstance(self.x, Document) else []
         lines = sum(text_width(words, 13.5) // WIDTH + 1 for words in [*report, *found.notes])
-        lines += 2 < found.k <= MOST_NAMED + 1  # a long finding
+        lines += found.k > 2  # a long finding
         room = ROOM - ROW * isinstance(self.x, Blend | Document) - LINE * int(lines)
         view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter, room)
         view.place(self.knots)
@@ -343,10 +340,3 @@ class DataLab(Explorer):
         if event.kind == "down" and not view.trail_box.holds(event.x, event.y):
             self._hold(int(np.abs(view.shown.knots - target).argmin()))
         self._move(target)
-
-
-def _kind(x: Any) -> str:
-    """The entry of the Data menu that a source belongs to."""
-    if isinstance(x, Document):
-        return "paste" if x.pasted else "upload"
-    return x if isinstance(x, str) else "mixture" if isinstance(x, Blend) else "yours"
