@@ -1,8 +1,8 @@
 """Check build/site in Chromium, served from a subfolder on loopback. Run `make site` first.
 
-It opens every page on a phone's screen, follows the links within the site, plays the players,
-searches, and looks through every file for the assignments' solutions. A request to another host
-is a failure, and is stopped before it leaves.
+It opens every page on a phone's screen, follows the links within the site, plays and drags the
+recordings, answers the questions, searches, and looks through every file for the assignments'
+solutions. A request to another host is a failure, and is stopped before it leaves.
 """
 
 import argparse

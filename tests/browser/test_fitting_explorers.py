@@ -140,3 +140,36 @@ def test_the_adjustment(lab):
     explorer.says("With bandwidth 1,002")
     explorer.settle()
     assert lab.run("print(w.bandwidth, w.mode)") == "nrd0 None"
+
+
+def test_the_focus_moves_on_when_a_button_gives_way(lab):
+    explorer = lab.show("DPExplorer(grid=4, quiz=True)")
+    for pressed, focused in [
+        ("Check", explorer.button("Next question")),
+        ("Next question", explorer.menu("Winner")),
+        ("Check", explorer.button("Start again")),
+    ]:
+        explorer.button(pressed).press("Enter")
+        expect(focused).to_be_focused()
+    explorer.says("The quiz is over")
+    explorer.more()
+    explorer.menu("Inspect").select_option(label="D")
+    explorer.button("Backtrack from here").press("Enter")
+    expect(explorer.root.locator("[name=play]")).to_be_focused()
+
+
+def test_a_typed_number_is_neither_moved_nor_given_an_exponent(lab):
+    explorer = lab.show("AdjustmentExplorer()")
+    readout = explorer.root.get_by_label("Bandwidth, as a number")
+    for data, typed, shown in ("geyser", "3", "3.00"), ("galaxies", "1,000", "1000"):
+        explorer.menu("Data").select_option(label=data)
+        lab.run("pass")
+        explorer.type("Bandwidth", typed)
+        explorer.says(f"With bandwidth {typed} ")
+        expect(readout).to_have_text(shown)
+    explorer.type("Bandwidth", "wide")
+    expect(readout).to_have_text("1000")
+    explorer.type("Mode", 20150)
+    explorer.says("the mode at 20150")
+    expect(explorer.root.get_by_label("Mode, as a number")).to_have_text("20150")
+    assert lab.run("print(w.bandwidth, w.mode)") == "1000 20150"

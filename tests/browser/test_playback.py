@@ -263,5 +263,5 @@ def test_the_exported_page_plays_by_itself(lab, server, tmp_path):
     page.get_by_label("Speed").select_option(label="16×")
     page.get_by_role("button", name="Play").click()
     expect(page.locator("p")).to_contain_text("The best fit")
-    expect(page.locator("canvas")).to_have_js_property("width", 1410)
+    expect(page.locator("canvas:visible")).to_have_js_property("width", 1410)
     page.close()

@@ -2,9 +2,12 @@
 
 import re
 
-from kmodal_widgets._scale_space.view import MAP
-from kmodal_widgets._selection.view import DISTANCE
+from kmodal_widgets._scale_space.layout import lay_out
+from kmodal_widgets._selection import layout
 from playwright.sync_api import expect
+
+DISTANCE = layout.lay_out(layout.RULES)[0]["ks"]
+MAP = lay_out(("count", "sizer", "tree"), narrow=False)[0]["sizer"]
 
 
 def test_selection(lab):

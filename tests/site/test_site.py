@@ -24,7 +24,7 @@ sys.path.append(str(ROOT / "tools"))
 make_site, check_site, solutions = map(
     importlib.import_module, ["make_site", "check_site", "_site.solutions"]
 )
-Repository = make_site.Repository
+Repository, prose = make_site.Repository, importlib.import_module("_site.prose")
 pytestmark = pytest.mark.filterwarnings("ignore:::sphinx.*", "ignore:::myst_.*")
 
 POINTS = [1.2, 2.5, 3.3, 7.4, 8.6, 9.5]
@@ -67,7 +67,9 @@ def course(tmp_path_factory):
         new_markdown_cell("# Peaks & valleys\n\n$$\\sum_k \\pi_k = 1$$"),
         new_code_cell(f"from kmodal_widgets import *\npoints = {POINTS}"),
         still("w = DPExplorer(points, k=2, grid=[5], step=3)\nw", "DPExplorer"),
-        still("DataLab()", "DataLab", **view),
+        still("ScaleSpaceExplorer(points, panels=())", "ScaleSpaceExplorer", **view),
+        new_markdown_cell("Drag **Bandwidth**. Then tick **Quiz me**.\n\n## Exercises\n\nRun it."),
+        new_code_cell('Question(0, "third_piece")'),
         new_markdown_cell("<details>\n<summary>Solution</summary>\n\nIt is $x^2$.\n\n</details>"),
         widgets={"application/vnd.jupyter.widget-state+json": state},
     )
@@ -86,7 +88,7 @@ def course(tmp_path_factory):
         yield root, make_site.build(root, Repository.parse("someone/peaks", "term/1"))
 
 
-def test_a_lesson_has_its_buttons_its_own_player_and_a_line_on_the_still(course, tmp_path):
+def test_a_lesson_has_its_buttons_its_own_recordings_and_its_question(course, tmp_path):
     site = course[0] / "build/site"
     page = BeautifulSoup((site / "notebooks/00_start_here.html").read_bytes(), "html.parser")
     assert [link["href"] for link in page.select(".launch a")] == [
@@ -96,15 +98,34 @@ def test_a_lesson_has_its_buttons_its_own_player_and_a_line_on_the_still(course,
         "https://colab.research.google.com/github/someone/peaks/blob/term/1"
         "/notebooks/00_start_here.ipynb",
     ]
-    assert "To use DataLab" in page.select(".cell_output .how-to-run")[1].text
-    assert [image["alt"] for image in page.select("article img")] == ["A still picture of DataLab"]
+    assert "recording of ScaleSpaceExplorer" in page.select(".cell_output .how-to-run")[1].text
+    assert "Drag Bandwidth. In Jupyter: Then tick Quiz me." in page.text
+    assert "To do these tasks, run it in Binder" in page.select_one("#exercises").text
+    assert not page.select("#exercises > p > .in-jupyter")
+    assert "Question(" not in page.text and page.select_one(".question details")
     assert page.select_one("details:not([open]) math msup mn").text == "2"
 
     DPExplorer(POINTS, k=2, grid=[5], step=3).save_html(tmp_path / "own.html")
-    (frame,) = page.select("iframe")
-    assert frame["src"].endswith("#3")
-    player = (site / "notebooks" / frame["src"].removesuffix("#3")).read_bytes()
+    frame, _ = page.select("iframe:not([src])")  # a script fetches each when it is in view
+    assert frame["data-src"].endswith("#3")
+    player = (site / "notebooks" / frame["data-src"].removesuffix("#3")).read_bytes()
     assert player.startswith((tmp_path / "own.html").read_bytes())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Look. ¤ Run the next two cells. Then drag **Knot**.",
+        "1. ¤ Tick **More**, and look.",
+        "Is it so? ¤ Set <b>Modes K</b> to 3.",
+        "¤ Change `k` to 3. ¤ Then press **Shift+Enter**.",
+        "It scores every run of cells. In the long run the sum is **more**.",
+        "In Jupyter, tick **More**.",
+        "```\nRun the cell\n```",
+    ],
+)
+def test_only_the_sentences_that_need_a_kernel_are_labelled(text):
+    assert prose.labelled(text.replace("¤ ", ""), {"More", "Modes K"}, "¤") == text
 
 
 def test_only_the_pages_are_published_and_only_the_faults_are_warned_of(course):

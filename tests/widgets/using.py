@@ -3,6 +3,7 @@
 import io
 import re
 import zlib
+from decimal import Decimal
 from unittest import mock
 
 import ipywidgets
@@ -91,6 +92,12 @@ def numbers(text):
     text = re.sub(r"\[.*?\]", "", text).replace("−", "-").replace("∞", "inf")
     found = re.findall(r"-?(?:inf\b|\d+(?:,\d{3})*(?:\.\d+)?(?:e-?\d+)?)", text)
     return [float(number.replace(",", "")) for number in found]
+
+
+def printed_sums(text):
+    """Each "a + (b) = c" of a sentence, as three exact decimals."""
+    found = re.findall(r"(-?[\d.]+) \+ \(?(-?[\d.]+)\)? = (-?\d+\.\d+)", text.replace("−", "-"))
+    return [tuple(map(Decimal, terms)) for terms in found]
 
 
 def shown(value, decimals=1):

@@ -1,16 +1,17 @@
 """Open every page of a built site in Chromium, and list what is wrong."""
 
+import gzip
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote, unquote, urldefrag
 
 import nbformat
-from playwright.sync_api import Error, Frame, Page, expect
+from playwright.sync_api import Page, expect
 
-from . import browser, reference
+from . import browser, reference, using
 from .leaks import leaks, text_of
-from .players import PLAYERS
+from .players import PLAYERS, explorer_in
 
 TEX = re.compile(r"\$[^$\s][^$\n]*\$|\\[a-zA-Z]{2,}")
 
@@ -46,7 +47,8 @@ def check(root: Path, screenshots: Path | None = None) -> list[str]:
         for page in pages:
             tab.goto(base + quote(page))
             surveys[page] = survey = tab.evaluate(SURVEY)
-            found = [*_faults(survey), *_notebook(tab, survey, (root / page).with_suffix(".ipynb"))]
+            notebook = (root / page).with_suffix(".ipynb")
+            found = [*_faults(survey), *_notebook(tab, survey, notebook, base + "index.html")]
             problems += [f"{page}: {fault}" for fault in found]
             if screenshots:
                 _photograph(tab, screenshots / page.removesuffix(".html").replace("/", "-"))
@@ -60,7 +62,12 @@ def check(root: Path, screenshots: Path | None = None) -> list[str]:
         names = (f"{module.__name__}.{name}" for name in reference.public_names(module))
         problems += [f"{name} is not in the reference" for name in names if name not in ids]
     formulas = sum(survey["formulas"] for survey in surveys.values())
-    print(f"{len(pages)} pages, {formulas} formulas, {len(list(site.glob('players/*')))} players")
+    print(
+        f"{len(pages)} pages, {formulas} formulas, {len(list(site.glob('players/*')))} recordings"
+    )
+    weights, heaviest = max((_weights(site, page), page) for page in pages)
+    whole, packed, first = (f"{size / 1e6:.1f} MB" for size in weights)
+    print(f"The heaviest is {heaviest}: {whole} ({packed} gzipped), {first} without recordings")
     return list(dict.fromkeys(problems))
 
 
@@ -73,7 +80,7 @@ def _faults(survey: dict) -> Iterator[str]:
         yield f"it is {survey['overflow']} px wider than a phone"
 
 
-def _notebook(tab: Page, survey: dict, path: Path) -> Iterator[str]:
+def _notebook(tab: Page, survey: dict, path: Path, home: str) -> Iterator[str]:
     """Compare a page with its notebook, if it has one."""
     if not path.exists():
         return
@@ -85,35 +92,28 @@ def _notebook(tab: Page, survey: dict, path: Path) -> Iterator[str]:
     if survey["folds"] < sum(c.source.count("<details") for c in cells if "outputs" not in c):
         yield "a fold is missing"
     code = "\n".join(re.sub("#.*", "", cell.source) for cell in cells if "outputs" in cell)
-    frames = [frame.content_frame() for frame in tab.query_selector_all("iframe.player")]
-    titles = {frame.frame_element().get_attribute("title") for frame in frames}
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    shown = list(filter(None, map(explorer_in, outputs)))
+    lines = tab.locator(".cell_output .how-to-run").all_text_contents()
     for name in PLAYERS:
-        if f"{name}(" in code and name not in titles:
-            yield f"{name} has no player"
-    for frame in frames:
-        try:
-            _play(frame)
-        except (AssertionError, Error) as error:
-            yield f"{frame.url.split('/')[-1]} does not play: {str(error).splitlines()[0]}"
-    outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", ()))
-    stills = [d for d in outputs if "image/png" in d and "run this cell" in d.get("text/plain", "")]
-    if tab.locator(".cell_output .how-to-run").count() < len(stills):
-        yield "a still does not say how to run it"
+        if f"{name}(" in code and not any(f"recording of {name}" in line for line in lines):
+            yield f"{name} has no recording"
+    if len(lines) < len(shown):
+        yield "an explorer does not say how to run it"
+    yield from using.use_recordings(tab)
+    yield from using.answer_questions(tab, len(re.findall(r"^Question\(", code, re.M)))
+    yield from using.go_back(tab, home)
 
 
-def _play(frame: Frame) -> None:
-    box, slider = frame.frame_element(), frame.get_by_role("slider", name="Step")
-    box.scroll_into_view_if_needed()
-    picture, first = frame.locator("img:visible, canvas:visible").first, urldefrag(frame.url)[1]
-    expect(slider).to_have_value(first)
-    slider.press("Home")
-    expect(slider).to_have_value("0")
-    before = picture.screenshot()
-    frame.get_by_role("button", name="Play").click()
-    moved = "slider => slider.value >= Math.min(2, slider.max)"  # some have only two steps
-    frame.wait_for_function(moved, arg=slider.element_handle())
-    assert picture.screenshot() != before, "the picture stays the same"
-    frame.wait_for_function("document.documentElement.scrollHeight <= innerHeight")
+def _weights(site: Path, page: str) -> tuple[int, int, int]:
+    """The bytes of a page with its pictures and recordings, the same gzipped, and without them."""
+    text = (site / page).read_text(encoding="utf-8")
+    files = {urldefrag(link)[0] for link in re.findall(r'src="([^":]+)"', text)}
+    paths = [site / page, *((site / page).parent / unquote(f.split("?")[0]) for f in files)]
+    contents = {path: path.read_bytes() for path in paths if path.is_file()}
+    first = sum(len(data) for path, data in contents.items() if "players" not in path.parts)
+    packed = sum(len(gzip.compress(data, 6)) for data in contents.values())
+    return sum(map(len, contents.values())), packed, first
 
 
 def _broken_links(site: Path, base: str, surveys: dict[str, dict]) -> Iterator[str]:
@@ -147,5 +147,7 @@ def _photograph(tab: Page, stem: Path) -> None:
     tab.reload()
     for screen, size in browser.SCREENS.items():  # the phone comes last, and stays
         tab.set_viewport_size(size)
+        for box in tab.locator("iframe.player").all():
+            using.opened(box)
         tab.evaluate("scrollTo({top: 0, behavior: 'instant'})")
-        tab.screenshot(path=f"{stem}-{screen}.png", animations="disabled")
+        tab.screenshot(full_page=True, path=f"{stem}-{screen}.png", animations="disabled")

@@ -7,6 +7,7 @@ from pathlib import Path
 import math_core
 import matplotlib
 from docutils import nodes
+from kmodal_widgets._kit.picture import asset
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
@@ -48,8 +49,8 @@ html_theme_options = {
     },
 }
 html_static_path = ["static"]
-html_css_files = ["site.css"]
-html_js_files = ["site.js"]
+html_css_files = ["question.css", "site.css"]
+html_js_files = [(name, {"defer": "defer"}) for name in ("question.js", "site.js")]
 html_copy_source = html_show_copyright = False
 html_math_renderer = "mathml"
 
@@ -114,6 +115,14 @@ def copy_math_font(app: Sphinx, error: Exception | None) -> None:
             shutil.copy(Path(matplotlib.get_data_path(), "fonts/ttf", name), app.outdir / "_static")
 
 
+def copy_question(app: Sphinx, error: Exception | None) -> None:
+    """The script and the style of the Question widget."""
+    if not error:
+        script = f"const renderQuestion = (() => {{\n{asset('question.js')}return render;\n}})();\n"
+        for name, text in ("question.js", script), ("question.css", asset("question.css")):
+            Path(app.outdir, "_static", name).write_text(text, encoding="utf-8")
+
+
 def setup(app: Sphinx) -> None:
     app.add_config_value("checkout", "", "env")
     app.add_html_math_renderer("mathml", (write_math, None), (write_math, None))
@@ -121,3 +130,4 @@ def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-signature", sign_class)
     app.connect("autodoc-process-docstring", end_parameters, priority=100)
     app.connect("build-finished", copy_math_font)
+    app.connect("build-finished", copy_question)

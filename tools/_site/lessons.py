@@ -1,15 +1,18 @@
-"""Turn a notebook into what its page shows: buttons, players, and a line on each still."""
+"""Turn a notebook into what its page shows: buttons, recordings and questions."""
 
+import json
 import re
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
-import kmodal_widgets
+from kmodal_widgets._kit import question as questions
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 
-from . import players
+from . import players, prose
 from .repository import Repository
 
 # A notebook saved from JupyterLab names its widgets, which went with their kernel.
@@ -17,41 +20,74 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def adapt(notebook: NotebookNode, path: str, repository: Repository | None) -> dict[str, str]:
-    """Change a notebook in place. Return the pages of its players, by their paths on the site."""
+    """Change a notebook in place. Return its recordings' pages, by their paths on the site."""
     stem, run_it = PurePosixPath(path).stem, _how_to_run(path, repository)
-    recorded, pages = iter(players.record(notebook)), {}
+    recordings, pages = players.record(notebook), {}
+    missing = {name for one in recordings for name in one.live}
+    missing -= {name for one in recordings for name in one.labels()}
+    link = f'<a class="in-jupyter" href="{_to_root(path)}docs/install.html">In Jupyter:</a>'
+    label = partial(prose.labelled, missing=missing, label=link)
 
-    def shown(output: NotebookNode) -> list[NotebookNode]:
+    def shown(output: NotebookNode, alt: str) -> list[NotebookNode]:
         name = players.explorer_in(output)
         if name in players.PLAYERS:
-            place = f"players/{stem}-{len(pages) + 1}.html"
-            pages[place], step = next(recorded)
-            source = f"{_to_root(path)}{quote(place)}#{step}"
-            frame = f'<iframe class="player" title="{name}" src="{source}"></iframe>'
-            line = f"A recording of this cell. To change its settings or click in it, {run_it}."
+            recording, place = recordings[len(pages)], f"players/{stem}-{len(pages) + 1}.html"
+            pages[place] = recording.page
+            source = f"{_to_root(path)}{quote(place)}#{recording.step}"
+            frame = f'<iframe class="player" title="{escape(alt)}" data-src="{source}"></iframe>'
+            line = f"A recording of {name}. For other data and more controls, {run_it}."
             return [_html(f'{frame}<p class="how-to-run">{line}</p>')]
         output.get("data", {}).pop(WIDGET, None)
-        line = f'<p class="how-to-run">This is a still picture. To use {name}, {run_it}.</p>'
-        return [_html(line), output] if name else [output]
+        line = f'<p class="how-to-run">To use {name}, {run_it}.</p>'
+        return [output, _html(line)] if name else [output]
 
     for cell in notebook.cells:
-        if cell.cell_type == "code":
+        if cell.cell_type == "code" and (question := _question(cell, label)):
+            cell.metadata.setdefault("tags", []).append("remove-input")
+            cell.outputs = [_html(question)]
+        elif cell.cell_type == "code":
             names = " and ".join(filter(None, map(players.explorer_in, cell.outputs)))
-            alt = f"A still picture of {names}" if names else "The figure that this cell draws"
-            cell.metadata.setdefault("mystnb", {"image": {"alt": alt}})
-            if _only_asks(cell):
-                cell.metadata.setdefault("tags", []).append("remove-input")
-            cell.outputs = [new for output in cell.outputs for new in shown(output)]
+            alt = f"The picture of {names}" if names else "The figure that this cell draws"
+            image = cell.metadata.setdefault("mystnb", {}).setdefault("image", {})
+            alt = image.setdefault("alt", alt)
+            cell.outputs = [new for output in cell.outputs for new in shown(output, alt)]
+    _label_prose(notebook, "assignments/" in path, label, run_it)
     notebook.metadata.pop("widgets", None)  # for these, myst-nb would load scripts from a CDN
     _put_under_title(notebook, _buttons(path, repository), stem)
     return pages
 
 
-def _only_asks(cell: NotebookNode) -> bool:
-    """Whether a cell is one call of a widget that stores itself as text, such as a question."""
-    call = re.fullmatch(r"(\w+)\([^()]*\)", cell.source.strip())
-    is_text = any("text/html" in output.get("data", {}) for output in cell.outputs)
-    return bool(call) and is_text and call[1] in kmodal_widgets.__all__
+def _question(cell: NotebookNode, label: Callable[[str], str]) -> str | None:
+    """The HTML of a cell that only asks a question of the lessons. site.js makes it work."""
+    call = re.fullmatch(r"""Question\((\d+), ["'](\w+)["']\)""", cell.source.strip())
+    if not call:
+        return None
+    parts = questions.read(int(call[1]), call[2])
+    parts |= {"see": label(parts["see"]), "reasons": list(map(label, parts["reasons"]))}
+    data = escape(json.dumps(parts))
+    return f'<div class="question" data-parts="{data}">{questions.folded(**parts)}</div>'
+
+
+def _label_prose(
+    notebook: NotebookNode, all_tasks: bool, label: Callable[[str], str], run_it: str
+) -> None:
+    """Say what needs a kernel: once for an assignment or a list of exercises, else by sentence."""
+    note = f'\n\n<p class="how-to-run">To do these tasks, {run_it}.</p>\n'
+    heading = re.compile(r"^# .*$", re.M) if all_tasks else prose.EXERCISES
+    in_tasks = False
+    for cell in notebook.cells:
+        if cell.cell_type != "markdown":
+            continue
+        sections = re.split(r"(?m)^(?=## )", cell.source)
+        for i, section in enumerate(sections):
+            found = None if in_tasks and all_tasks else heading.match(section)
+            if found or (section.startswith("## ") and not all_tasks):
+                in_tasks = bool(found)
+            if found:
+                sections[i] = found[0] + note + section[found.end() :]
+            elif not in_tasks:
+                sections[i] = label(section)
+        cell.source = "".join(sections)
 
 
 def _how_to_run(path: str, repository: Repository | None) -> str:

@@ -1,9 +1,11 @@
-"""Record the explorers that animate, by running a lesson's own cells."""
+"""Record the explorers of a lesson, by running its own cells."""
 
 import copy
+import json
 import re
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import kmodal_widgets
 from jupyter_client.kernelspec import KernelSpecManager
@@ -14,7 +16,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 
 PLAYERS = [
-    name for name in kmodal_widgets.__all__ if hasattr(getattr(kmodal_widgets, name), "n_steps")
+    name for name in kmodal_widgets.__all__ if hasattr(getattr(kmodal_widgets, name), "save_html")
 ]
 EMBEDDED = Path(__file__).with_name("embedded.js")
 PAGE = "application/x-kmodal-page+json"
@@ -23,15 +25,32 @@ PAGE = "application/x-kmodal-page+json"
 RECORDER = f"""
 def _record(player):
     import pathlib, IPython.display
-    step = player.step
+    from kmodal_widgets._kit.lifetime import parts
     player.save_html("_player.html")
-    page = pathlib.Path("_player.html").read_text(encoding="utf-8")
-    IPython.display.display({{{PAGE!r}: {{"page": page, "step": step}}}}, raw=True)
+    found = {{
+        "page": pathlib.Path("_player.html").read_text(encoding="utf-8"),
+        "step": getattr(player, "step", 0),
+        "live": [getattr(part, "description", "") for part in parts(player)],
+    }}
+    IPython.display.display({{{PAGE!r}: found}}, raw=True)
 
 for _name in {PLAYERS}:
     _player = getattr(__import__("kmodal_widgets"), _name)
     get_ipython().display_formatter.ipython_display_formatter.for_type(_player, _record)
 """
+
+
+class Recording(NamedTuple):
+    """A page, the step at which it opens, and the labels of the live explorer's controls."""
+
+    page: str
+    step: int
+    live: list[str]
+
+    def labels(self) -> set[str]:
+        """Those of the page's own controls."""
+        film = json.loads(re.search(r"^const film = (.*);$", self.page, re.M)[1])
+        return {control["label"] for control in film["controls"]}
 
 
 def explorer_in(output: NotebookNode) -> str | None:
@@ -42,8 +61,8 @@ def explorer_in(output: NotebookNode) -> str | None:
     return name if is_still and name in kmodal_widgets.__all__ else None
 
 
-def record(lesson: NotebookNode) -> list[tuple[str, int]]:
-    """The page and the first step of each player in a lesson's stored outputs, in their order."""
+def record(lesson: NotebookNode) -> list[Recording]:
+    """A recording of each explorer in a lesson's stored outputs, in their order."""
     shown = [
         index
         for index, cell in enumerate(lesson.cells)
@@ -74,4 +93,4 @@ def record(lesson: NotebookNode) -> list[tuple[str, int]]:
     if [index for index, _ in recorded] != shown:
         raise ValueError("Its stored outputs show other players than its code. Run: make notebooks")
     script = f"<script>\n{EMBEDDED.read_text(encoding='utf-8')}</script>\n"
-    return [(player["page"] + script, player["step"]) for _, player in recorded]
+    return [Recording(one["page"] + script, one["step"], one["live"]) for _, one in recorded]

@@ -2,7 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from kmodal_widgets import DPExplorer
+from kmodal_widgets._dp.printed import as_printed
+from kmodal_widgets._dp.story import Story
 from kmodal_widgets._dp.working import candidate_rows
 
 import kmodal
@@ -16,6 +20,7 @@ from ..using import (
     numbers,
     pixels,
     play_on,
+    printed_sums,
     shown,
     written,
 )
@@ -37,6 +42,16 @@ def colour(explorer, table, row, column):
     return tuple(pixels(explorer)[int(box.top + 6), int(box.left + box.width / 2)].tolist())
 
 
+def by_hand(tables):
+    """The tables that a student gets from the printed entries of S, by the plain recursion."""
+    S, D = tables.S.round(1), np.full(tables.D.shape, -np.inf)
+    D[:, 0] = S[0]
+    for k, m in zip(*np.triu_indices(D.shape[1], m=len(D)), strict=True):
+        if k:
+            D[m, k] = max(D[i - 1, k - 1] + S[i, m] for i in range(k, m + 1))
+    return S, D.round(1), tables.I
+
+
 def is_grey(rgb):
     return max(rgb) - min(rgb) < 14
 
@@ -44,7 +59,7 @@ def is_grey(rgb):
 @pytest.mark.parametrize("fitter", ["adjusted_kde", "grenander", "log_concave"])
 def test_the_sentences_tell_every_cell_and_candidate_with_the_cores_numbers(fitter):
     fit = kmodal.fit(GEYSER, 3, grid=6, refine=False, fitter=fitter)
-    S, D, I = fit.tables
+    S, D, I = by_hand(fit.tables)
     told = iter(sentences(DPExplorer(GEYSER, 3, grid=6, fitter=fitter))[1:])
     for i, j in itertools.combinations_with_replacement(range(6), 2):
         assert next(told).startswith(f"S[{i + 1}, {j + 1}] = {shown(S[i, j])}:")
@@ -61,12 +76,13 @@ def test_the_sentences_tell_every_cell_and_candidate_with_the_cores_numbers(fitt
         assert won.endswith(f"I[{m + 1}, {k + 1}] = {I[m, k] + 1}.")
     *walk, end = told
     assert [numbers(s)[0] for s in walk[1:4:2]] == pytest.approx(fit.knots[::-1], abs=0.06)
-    assert numbers(end) == pytest.approx([3, *fit.knots, fit.loglik], abs=0.06)
+    assert numbers(end)[:4] == pytest.approx([3, *fit.knots, D[-1, -1]], abs=0.06)
+    assert numbers(end)[-1] == round(fit.loglik, 1)
 
 
 def test_the_default_tables_show_every_number_at_a_legible_size():
     explorer = DPExplorer(step=-1)
-    S, D, I = kmodal.fit(GEYSER, 2, grid=10, refine=False).tables
+    S, D, I = by_hand(kmodal.fit(GEYSER, 2, grid=10, refine=False).tables)
     tables = explorer._view.tables
     for name, values in (("S", S), ("D", D), ("I", I + 1)):
         for label in tables[name].labels:
@@ -138,15 +154,14 @@ def test_backtracking_from_any_cell_finds_the_best_cut_of_its_cells():
     control(explorer, "Backtrack from here").click()
     play_on(explorer)
     assert "to cells 1–5 with 2 pieces" in explorer.sentence
-    assert numbers(explorer.sentence)[-2:] == pytest.approx(
-        [fit.grid[best - 1], scores[best]], abs=0.06
-    )
+    told = numbers(explorer.sentence)
+    assert [told[3], told[-1]] == pytest.approx([fit.grid[best - 1], scores[best]], abs=0.06)
     explorer.step = 0
     assert explorer.n_steps == whole
 
 
 def test_the_quiz_hides_the_sums_and_marks_the_answers():
-    S, D, I = kmodal.fit(GEYSER, 2, grid=5, refine=False).tables
+    S, D, I = by_hand(kmodal.fit(GEYSER, 2, grid=5, refine=False).tables)
     explorer = DPExplorer(grid=5, quiz=True)
     assert "which candidate wins D[3, 2]?" in explorer.sentence
     assert shown(D[2, 1]) not in written(explorer)
@@ -164,6 +179,47 @@ def test_the_quiz_hides_the_sums_and_marks_the_answers():
     explorer.playing = True
     play_on(explorer)
     assert "which candidate wins D[5, 2]?" in explorer.sentence
+
+
+def test_only_the_first_answer_counts_and_the_quiz_ends():
+    explorer = DPExplorer(grid=4, quiz=True)
+    first, choice = explorer.step, explorer._view.moment(explorer.step).choice
+    right = int((choice.before + choice.after).argmax())
+    for row in 1 - right, right:
+        explorer.step = first
+        click(explorer, candidate_rows(choice)[row])
+    assert explorer.step == first
+    assert "Check" not in [c.description for c in controls(explorer)]
+    control(explorer, "Next question").click()
+    choice = explorer._view.moment(explorer.step).choice
+    click(explorer, candidate_rows(choice)[(choice.before + choice.after).argmax()])
+    assert explorer.sentence.startswith("Right. The quiz is over: you got 1 of 2 right.")
+    control(explorer, "Start again").click()
+    assert (explorer.step, explorer.sentence[:9]) == (first, "Your turn")
+
+
+def test_an_export_is_the_same_after_a_quiz_a_click_and_a_partial_backtrack(tmp_path):
+    clean, used = DPExplorer(grid=3), DPExplorer(grid=3, quiz=True)
+    control(used, "Check").click()
+    click(used, used._view.tables["D"].at(1, 0))
+    control(used, "Backtrack from here").click()
+    click(used, used._view.tables["S"].at(0, 0))
+    said = used.sentence
+    for kind in "gif", "html":
+        for name, explorer in ("clean", clean), ("used", used):
+            getattr(explorer, f"save_{kind}")(tmp_path / f"{name}.{kind}")
+        assert (tmp_path / f"used.{kind}").read_bytes() == (tmp_path / f"clean.{kind}").read_bytes()
+    assert used.sentence == said
+
+
+@given(st.integers(0, 10**6), st.integers(2, 4))
+def test_every_printed_sum_adds_up_and_stays_close_to_the_exact_one(seed, k):
+    program = kmodal.steps.dynamic_program(np.random.default_rng(seed).random(60), k, grid=6)
+    story = Story(as_printed(program), 1, ("S", "D", "I"))
+    sums = [terms for moment in story.moments for terms in printed_sums(story.sentence(moment))]
+    assert sums
+    assert all(a + b == total for a, b, total in sums)
+    np.testing.assert_allclose(story.program.tables.D, program.tables.D, atol=0.05 * k)
 
 
 def test_a_quiz_needs_a_choice():

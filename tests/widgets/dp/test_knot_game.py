@@ -18,7 +18,7 @@ def test_the_slider_visits_every_place_and_scores_it_as_fit_does():
     for index in range(0, slider.max + 1, 9):
         slider.value = index
         fit = kmodal.fit(WAITS, 2, grid=[game.knot], refine=False)
-        expected = [game.knot, *fit.counts, fit.loglik, best - fit.loglik]
+        expected = [game.knot, *fit.counts, fit.loglik, round(best, 2) - round(fit.loglik, 2)]
         assert numbers(game.sentence) == pytest.approx(expected, abs=0.006)
         assert np.abs(WAITS - game.knot).min() > 0.49
 

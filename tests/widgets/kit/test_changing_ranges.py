@@ -23,7 +23,7 @@ from kmodal_widgets._kit.controls import set_range
 
 import kmodal
 
-from ..using import control
+from ..using import control, send
 
 SHAPE = {"min", "max", "step", "_options_labels"}
 rng = np.random.default_rng(0)
@@ -213,3 +213,21 @@ def test_a_slider_that_reports_on_release_stays_so(watch: Any) -> None:
     browser = watch(slider)
     set_range(slider, 20, 30, 25)
     browser.check()
+
+
+@pytest.mark.parametrize(
+    ("make", "label", "value", "format_"),
+    [
+        (made(AdjustmentExplorer), "Bandwidth", 3, ".3r"),
+        (made(AdjustmentExplorer, x="galaxies"), "Bandwidth", 1234, ".4r"),
+        (made(AdjustmentExplorer), "Mode", 55.5, ".1f"),
+        (REFINEMENT, "Radius r", 1.234, ".3f"),
+        (SELECTION, "KS: τ", 0.02, ".3r"),
+    ],
+)
+def test_a_typed_number_is_taken_and_shown_in_full(make, label, value, format_):
+    explorer = make()
+    send(explorer, "typed", label=label, value=value)
+    slider = control(explorer, label)
+    assert getattr(explorer, explorer._picture.typed[label]) == value
+    assert (slider.value, slider.readout_format) == (pytest.approx(value), format_)

@@ -175,13 +175,6 @@ def difference(exported, live):
     return np.abs(exported[: len(live)].astype(int) - live).mean()
 
 
-def test_an_export_shows_the_timeline_even_while_a_cell_is_inspected(explorer, tmp_path):
-    click(explorer, explorer._view.tables["S"].at(0, 0))
-    explorer.save_gif(tmp_path / "a.gif")
-    with Image.open(tmp_path / "a.gif") as gif:
-        assert gif.n_frames == explorer.n_steps
-
-
 @pytest.mark.parametrize(
     ("options", "cause"),
     [({"steps": []}, "1 to 1000"), ({"steps": [999]}, "at most"), ({"speed": 0}, "above 0")],

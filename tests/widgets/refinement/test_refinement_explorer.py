@@ -2,7 +2,10 @@ import itertools
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from kmodal_widgets import RefinementExplorer
+from kmodal_widgets._kit.text import summands
 
 import kmodal
 
@@ -26,7 +29,7 @@ def test_the_first_round_is_the_refinement_of_fit():
     assert go_to(explorer, "candidates") == [5, 5, 5, 25]
     assert go_to(explorer, "chain") == pytest.approx([*fine.knots, fine.loglik], abs=0.06)
     explorer.step += 1
-    assert f"+{fine.loglik - coarse.loglik:.2f}" in written(explorer)
+    assert f"+{round(fine.loglik, 2) - round(coarse.loglik, 2):.2f}" in written(explorer)
 
 
 def test_the_chain_on_show_is_the_best_combination_and_its_links_add_up():
@@ -90,3 +93,20 @@ def test_the_radius_follows_its_slider_until_the_default_is_asked_for():
 def test_bad_arguments(options, cause):
     with pytest.raises(ValueError, match=cause):
         RefinementExplorer(X, **options)
+
+
+def test_windows_that_overlap_are_warned_of_at_every_step_of_their_round():
+    explorer = RefinementExplorer(size=3, rounds=1)
+    limit = np.diff(explorer._view.refinement.coarse.knots)[0] / 2
+    for share in 0.99, 1.01:
+        explorer.radius = share * limit
+        told = [explorer._view.sentence(step) for step in range(explorer.n_steps)]
+        assert {s.startswith("Windows overlap in round 1") for s in told} == {share > 1}
+    assert f"Keep r below {limit:.3g}." in explorer.sentence
+
+
+@given(st.lists(st.floats(-1e4, 0), min_size=1, max_size=6))
+def test_the_printed_scores_of_a_chain_add_up_to_its_printed_total(scores):
+    terms = numbers(" ".join(summands(scores, 2)))
+    assert terms == pytest.approx(scores, abs=0.0101)
+    assert sum(terms) == pytest.approx(np.round(np.cumsum(scores)[-1], 2), abs=1e-6)

@@ -3,13 +3,15 @@ import warnings
 import numpy as np
 import pytest
 from kmodal_widgets import SelectionExplorer
-from kmodal_widgets._selection.view import DISTANCE, EVIDENCE, GAP, _extremes
+from kmodal_widgets._selection.layout import RULES, lay_out
+from kmodal_widgets._selection.view import _extremes
 from scipy import stats
 
 import kmodal
 
 from ..using import click, control, controls, numbers, pixels, send, written
 
+EVIDENCE, DISTANCE, GAP = (lay_out(RULES)[0][name] for name in ("auto", "ks", "gap"))
 GEYSER = kmodal.datasets.load("geyser")
 
 
@@ -117,3 +119,21 @@ def test_a_tiny_sample_shows_what_it_can():
 def test_an_impossible_setting_is_named(bad):
     with pytest.raises(ValueError, match=f"^{next(iter(bad))} "):
         SelectionExplorer("normal", **{"n": 20, "k_max": 2} | bad)
+
+
+@pytest.mark.parametrize("panels", [("auto",), ("ks",), ("cv",), ("auto", "cv"), ("auto", "ks")])
+def test_only_the_chosen_rules_are_drawn_spoken_of_and_controlled(panels):
+    explorer = SelectionExplorer(k_max=2, folds=2, panels=panels)
+    words, labels = " ".join(written(explorer)), [c.description for c in controls(explorer)]
+    assert tuple(explorer.choices) == panels
+    for rule, title, said in [
+        ("auto", "Default rule", "default rule"),
+        ("ks", "KS distance", "KS rule"),
+        ("cv", "Cross-validation", "ross-validation"),
+    ]:
+        assert (title in words) == (said in explorer.sentence) == (rule in panels)
+    assert ("KS: τ" in labels, "Folds" in labels) == ("ks" in panels, "cv" in panels)
+    for box, _ in explorer._view.hotspots(0):
+        explorer.k, explorer.tau = 2, 0.01
+        click(explorer, box._replace(width=10, height=10))
+        assert (explorer.k, explorer.tau) != (2, 0.01)

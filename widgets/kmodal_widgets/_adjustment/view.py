@@ -10,7 +10,7 @@ from kmodal import COLORS
 from kmodal._display.plot import window
 from kmodal.steps import Adjustment
 
-from .._kit.canvas import Box, View
+from .._kit.canvas import WIDTH, Box, View
 from .._kit.controls import Data
 from .._kit.densities import data_panel, draw_modes, draw_piece
 from .._kit.draw import area, dots, heading, key, line, panel, tint, uprights
@@ -39,17 +39,22 @@ class AdjustmentView(View):
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
         return [(box, "ew-resize") for box in (FIT, CHANGE, COST)]
 
+    def tiles(self) -> Sequence[Box]:
+        middle = COST.left - 66
+        return [Box(0, 0, middle, self.height), Box(middle, 0, WIDTH - middle, self.height)]
+
     def background(self, sheet: Axes) -> None:
         self.top = ax = data_panel(sheet, FIT, self.data, room=1.35)
         xlim, label = ax.get_xlim(), ax.get_xlabel()
         ax.set_xlabel("")
         trials = [self.best, *map(self._solve, np.quantile(self.data.x, [0.05, 0.95]))]
         reach = max(ax.get_ylim()[1] / 10, *(1.1 * np.abs(a.adjustment).max() for a in trials))
-        line(ax, self.best.t, self.best.pilot, COLORS["kde"], zorder=2.5)
+        line(ax, self.best.t, self.best.pilot, COLORS["kde"], linestyle=(0, (3, 1.5)), zorder=3.5)
         heading(sheet, FIT.left, 14, "Pilot + adjustment = result")
-        curves = [("pilot KDE", COLORS["kde"], "-"), ("result", COLORS["fit"], "-")]
+        curves = [("pilot KDE", COLORS["kde"], "--"), ("result", COLORS["fit"], "-")]
         marks = [("mode", COLORS["mode"], "o"), ("active constraint", INK, "|")]
-        key(sheet, FIT.left, 36, curves + marks)
+        change = "adjustment", tint(COLORS["other"], 0.35), "box"
+        key(sheet, FIT.left, 36, [*curves, change, *marks])
 
         self.middle = ax = panel(sheet, CHANGE, "The adjustment", label, "added")
         ax.set(xlim=xlim, ylim=(-reach, reach))

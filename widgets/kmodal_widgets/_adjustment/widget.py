@@ -4,16 +4,21 @@ from typing import Any
 
 import numpy as np
 import traitlets
+from matplotlib.ticker import MaxNLocator
 
 import kmodal
 
 from .._kit.controls import checkbox, data_menu, load, log_slider, set_range, slider
-from .._kit.explorer import DataSetting, Explorer
+from .._kit.explorer import DataSetting
 from .._kit.picture import Pointer
-from .view import COST, AdjustmentView
+from .._kit.recording import Control, RecordableExplorer, round_numbers
+from .._kit.text import position, rough
+from .view import CHANGE, COST, FIT, AdjustmentView
+
+RECORDED_MODES = 45  # at most
 
 
-class AdjustmentExplorer(Explorer):
+class AdjustmentExplorer(RecordableExplorer):
     """See a kernel estimate bent into one mode, and what each place for that mode costs.
 
     Parameters
@@ -44,10 +49,8 @@ class AdjustmentExplorer(Explorer):
     ) -> None:
         super().__init__(x=x, bandwidth=bandwidth, mode=mode)
         self._on_cost = False  # whether the drag began in the cost panel
-        self._reset_with("x", bandwidth="nrd0", mode=None)
-        self._width_slider = self._bind(
-            "bandwidth", log_slider("Bandwidth", -1, 1, 0.02, readout_format=".3g")
-        )
+        self._tie_to_data(bandwidth="nrd0", mode=None)
+        self._width_slider = self._bind("bandwidth", log_slider("Bandwidth", -1, 1, 0.02))
         self._mode_slider = self._bind("mode", slider("Mode", 0, 1, 0.01), rebuild=False)
         self._best = checkbox("Cheapest mode", "Keep the mode where the adjustment costs least")
         self._when(self._best, "value", self._follow)
@@ -59,6 +62,29 @@ class AdjustmentExplorer(Explorer):
         view = AdjustmentView(data, self.bandwidth)
         view.move(self.mode)
         self._usual = float(np.log10(kmodal.steps.adjustment(data.x).bandwidth))
+        return view
+
+    def _controls(self, view: AdjustmentView) -> list[Control]:
+        (low, high), cheapest = view.xlim, view.best.mode
+        even = MaxNLocator(RECORDED_MODES, steps=[1, 2, 5, 10]).tick_values(low, high)
+        places = [*(place for place in even if low <= place <= high), cheapest]
+
+        def name(place: float) -> str:
+            return "cheapest" if place == cheapest else position(place, view.span)
+
+        mode = Control.slider("Mode", places, cheapest if self.mode is None else self.mode, name)
+        for box, ax in (FIT, view.top), (CHANGE, view.middle), (COST, view.right):
+            mode = mode.dragged(box, ax, "x")
+        widths = round_numbers(10 ** (self._usual - 0.7), 10 ** (self._usual + 0.6))
+        return [
+            Control.slider("Bandwidth", widths, view.best.bandwidth, rough)._replace(alone=True),
+            mode._replace(stops=mode.stops | {"cheapest": None}, alone=True),
+        ]
+
+    def _pose(self, view: AdjustmentView, *values: Any) -> AdjustmentView:
+        bandwidth, mode = values
+        view = view if bandwidth == view.best.bandwidth else AdjustmentView(view.data, bandwidth)
+        view.move(mode)
         return view
 
     def _follow(self) -> None:

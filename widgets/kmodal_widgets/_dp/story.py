@@ -38,7 +38,7 @@ def cells(first: int, last: int) -> str:
 
 
 def totals(choice: ChoiceStep) -> list[float]:
-    return (choice.before + choice.after).tolist()
+    return (choice.before + choice.after).round(1).tolist()
 
 
 def winner(choice: ChoiceStep) -> int:
@@ -181,9 +181,10 @@ class Story:
                 f"{number(choice.score)}.{f' The piece starts at cell 1, so {I} = 1.' * noted}"
             )
         note = f" The last piece starts at cell i + 1, so {I} = {choice.start + 1}."
+        close = sum(total >= choice.score for total in totals(choice)) > 1
         return (
             f"i = {choice.start} wins: {D} = {self._terms(choice, winner(choice))} = "
-            f"{number(choice.score)}.{note * noted}"
+            f"{number(choice.score)}.{' No sum is larger before rounding.' * close}{note * noted}"
         )
 
     def _reading(self, step: BackStep, first: bool) -> str:
@@ -210,10 +211,14 @@ class Story:
         where = f"{'a knot' if column == 1 else 'knots'} at {places(knots, self.span)}"
         extent = "on this grid" if last == self.M - 1 else f"to {cells(0, last)}"
         name = f"{cell('D', last, column)} = " * ("D" in self.panels)
+        score, exact = (number(p.tables.D[last, column]) for p in (self.program, self.program.fit))
+        if not self.panels:
+            score = exact
+        elif score != exact:
+            score += f" ({exact} if the scores are not rounded first)"
         return (
             f"The best fit {extent} with {plural(column + 1, 'piece')} has "
-            f"{where if knots else 'no knot'}, and log-likelihood {name}"
-            f"{number(self.program.tables.D[last, column])}."
+            f"{where if knots else 'no knot'}, and log-likelihood {name}{score}."
         )
 
 

@@ -41,6 +41,7 @@ class Table:
             if self.size >= 11.5:
                 break
         self.texts = texts if self.size >= SMALLEST_TEXT else []
+        self.note = f"× {self.unit:,}" if self.unit > 1 else "rounded" * (not decimals)
         ends = ("#E9EBEF", "#D3D7DE") if self.texts else (tint(ROLES[name], 0.12), ROLES[name])
         self.ramp = LinearSegmentedColormap.from_list(name, ends)
         levels = (shown - self.range[0]) / (np.ptp(self.range) or 1)
@@ -80,8 +81,8 @@ class Table:
                 first = self.at(i, i if self.name == "S" else 0)  # S has no cell left of this
                 x, y = first.left - 4, first.top + self.down / 2
                 labels.append(Label(x, y, str(i + 1), "right", 11, FAINT))
-        if self.texts and self.unit > 1:
-            labels.append(Label(left + width, top + height + 9, f"× {self.unit:,}", "right", 11))
+        if self.texts and self.name != "I":
+            labels.append(Label(left + width, top + height + 9, self.note, "right", 11))
         write(sheet, labels)
         boxes(sheet, self.boxes, EMPTY, "white", self._gap())
 

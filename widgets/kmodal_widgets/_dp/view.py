@@ -9,11 +9,12 @@ from kmodal import COLORS
 from kmodal._display.plot import window
 from kmodal.steps import ChoiceStep, Program, backtracking
 
-from .._kit.canvas import Box, View
+from .._kit.canvas import WIDTH, Box, View
 from .._kit.controls import Data
 from .._kit.densities import data_panel, draw_knots, draw_modes, draw_piece
 from .._kit.draw import band, dots, heading, uprights
 from .._kit.text import FAINT, Label, position, shorten, write
+from .printed import as_printed
 from .story import Moment, Story, is_question
 from .tables import ROLES, Cell, lay_out, numbered
 from .working import candidate_rows, draw_working
@@ -28,8 +29,8 @@ class DPView(View):
     height = 384
 
     def __init__(self, data: Data, program: Program, panels: tuple[str, ...]) -> None:
-        self.data, self.program, self.panels = data, program, panels
-        self.plot, self.tables = PLOT if panels else WIDE, lay_out(program, TABLES, panels)
+        self.data, self.program, self.panels = data, as_printed(program), panels
+        self.plot, self.tables = PLOT if panels else WIDE, lay_out(self.program, TABLES, panels)
         self.focus: Moment | None = None
         self.quiz = False
         self.verdicts: dict[int, str] = {}  # said before the sentence of a step
@@ -45,9 +46,20 @@ class DPView(View):
     def moment(self, step: int) -> Moment:
         return self.focus or self.story.moments[step]
 
+    def hides(self, step: int) -> bool:
+        """Whether the quiz hides the sums at a step. It does until their question is answered."""
+        moment = self.moment(step)
+        if not (self.quiz and moment.choice and moment.kind == "try"):
+            return False
+        return step + len(moment.choice.starts) - moment.candidate not in self.verdicts
+
+    def asks(self, step: int) -> bool:
+        """Whether the quiz waits for an answer at a step."""
+        return self.hides(step) and is_question(self.moment(step))
+
     def sentence(self, step: int) -> str:
         verdict = self.verdicts.get(step, "") if self.quiz and not self.focus else ""
-        return verdict + self.story.sentence(self.moment(step), self.quiz)
+        return verdict + self.story.sentence(self.moment(step), self.hides(step))
 
     def pace(self, step: int) -> float:
         moment = self.story.moments[step]
@@ -62,13 +74,32 @@ class DPView(View):
         return self.focus is not None
 
     def waits(self, step: int) -> bool:
-        return self.quiz and is_question(self.story.moments[step])
+        return self.asks(step)
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
         spots, moment = [table.box for table in self.tables.values()], self.moment(step)
-        if self.quiz and moment.choice and is_question(moment):
+        if moment.choice and self.asks(step):
             spots += candidate_rows(moment.choice)
         return [(box, "pointer") for box in spots]
+
+    def tiles(self) -> Sequence[Box]:
+        """The data, S, then D with I, and last the arithmetic."""
+        left = TABLES.left - 20
+        tiles = [Box(0, 0, left, self.plot.top + self.plot.height + 38)]
+        for names in "S", "DI":
+            if tables := [self.tables[name] for name in names if name in self.tables]:
+                first, last = tables[0].box, tables[-1].box
+                right, bottom = last.left + last.width + 6, last.top + last.height + 18
+                if "S" not in self.tables and not all(table.texts for table in tables):
+                    right, bottom = WIDTH, self.height  # where the key to the colours is
+                tiles.append(Box(first.left - 20, 0, right - first.left + 20, bottom))
+        working = Box(0, tiles[0].height, left, self.height - tiles[0].height)
+        return [*tiles, working] if self.tables else tiles
+
+    def make_narrow(self) -> bool:
+        if not self.tables:
+            self.plot = PLOT._replace(height=200)
+        return not self.tables
 
     def background(self, sheet: Axes) -> None:
         self.ax = ax = data_panel(sheet, self.plot, self.data, fits=[self.program.fit], room=1.15)
@@ -108,15 +139,13 @@ class DPView(View):
         moment = self.moment(step)
         for name, table in self.tables.items():
             table.draw_cells(sheet, moment.scored if name == "S" else moment.written)
-        hiding = self.quiz and moment.kind == "try"
         if self.tables:
-            draw_working(sheet, self.story, moment, hiding)
+            draw_working(sheet, self.story, moment, self.hides(step))
         if moment.score:
             self._light(sheet, "S", [(moment.score.first, moment.score.last)])
             self._piece(moment.score.first, moment.score.last, "S", banded=True)
         elif moment.choice:
-            asking = hiding and is_question(moment)
-            self._choice(sheet, moment.choice, -1 if asking else moment.candidate)
+            self._choice(sheet, moment.choice, -1 if self.asks(step) else moment.candidate)
             if moment.kind == "write":
                 self._light(sheet, "I", [(moment.choice.last, moment.choice.column)])
         elif moment.path:

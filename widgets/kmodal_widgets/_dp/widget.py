@@ -13,6 +13,7 @@ from kmodal._base.checks import check_int
 from .._kit.controls import (
     FITTERS,
     button,
+    cells_of,
     check_grid,
     check_panels,
     checkbox,
@@ -27,13 +28,14 @@ from .._kit.controls import (
 from .._kit.explorer import DataSetting
 from .._kit.picture import Pointer
 from .._kit.player import AnimatedExplorer
+from .._kit.recording import Area, Control
 from .._kit.text import number
-from .story import bracketed, is_question, totals, winner
+from .story import bracketed, cell, is_question, totals, winner
 from .view import DPView
 from .working import candidate_rows
 
 MOST_MODES, MOST_CELLS = 10, 60  # that the tables have room for
-NO_TABLE = "click any cell, or choose…", ""
+NO_TABLE = "click any entry, or choose…", ""
 
 
 class DPExplorer(AnimatedExplorer):
@@ -59,6 +61,7 @@ class DPExplorer(AnimatedExplorer):
         The step to begin at; -1 is the last.
 
     All of these are also attributes that you can set. See `docs/explorers.md` for the others.
+    New data replace a list of knots by as many even cells.
 
     Examples
     --------
@@ -90,6 +93,7 @@ class DPExplorer(AnimatedExplorer):
     ) -> None:
         super().__init__(step, x=x, k=k, grid=grid, fitter=fitter, panels=panels, quiz=bool(quiz))
         self._when(self, "panels", lambda: self._refresh(rebuild=True))
+        self._tie_to_data(grid=lambda: cells_of(self.grid))
         self._modes = self._bind("k", slider("Modes K", 1, 6))
         self._cells = self._bind("grid", slider("Cells M", 1, 30))
         settings = [
@@ -135,7 +139,9 @@ class DPExplorer(AnimatedExplorer):
         for menu in (self._row, self._column):
             reveal(menu, view.focus is not None)
         reveal(self._walk, bool(view.focus and view.focus.path) and "I" in view.panels)
-        asking = self.quiz and is_question(moment)
+        asking = view.asks(self.step)
+        finished = 0 < len(view.verdicts) == len(self._questions())
+        self._next.description = self._next.tooltip = "Start again" if finished else "Next question"
         reveal(self._answer, asking)
         reveal(self._check, asking)
         reveal(self._next, self.quiz and choosing and not asking)
@@ -150,6 +156,22 @@ class DPExplorer(AnimatedExplorer):
         view.focus = None
         if view.origin and self.step < view.story.turn:
             self._walk_from(None)
+
+    def _controls(self, view: DPView) -> list[Control]:
+        """One menu of all entries. An entry of I shows the same as that of D."""
+        stops: dict[str, Any] = {NO_TABLE[0]: None}
+        areas = []
+        for name, table in view.tables.items():
+            source = "D" if name == "I" and "D" in view.tables else name
+            for place in table.order:
+                stops[cell(source, *place)] = source, *place
+                areas.append(Area.click(table.at(*place), list(stops).index(cell(source, *place))))
+        return [Control("Inspect", stops, 0, areas, menu=True)] if areas else []
+
+    def _pose(self, view: DPView, *values: Any) -> DPView:
+        (entry,) = values
+        view.focus = view.story.behind(*entry) if entry else None
+        return view
 
     # The inspector
 
@@ -202,10 +224,12 @@ class DPExplorer(AnimatedExplorer):
 
     # The quiz
 
+    def _questions(self) -> list[int]:
+        return [i for i, moment in enumerate(self._view.story.moments) if is_question(moment)]
+
     def _ask(self) -> None:
         """Go to the next question that has not been answered; after the last, start afresh."""
-        view = self._view
-        questions = [i for i, moment in enumerate(view.story.moments) if is_question(moment)]
+        view, questions = self._view, self._questions()
         if not questions:
             cure = "Raise K or M" if {"D", "I"} & {*view.panels} else "Show the panel D"
             return self._say(f"This setting leaves nothing to choose. {cure} for a quiz.")
@@ -215,17 +239,22 @@ class DPExplorer(AnimatedExplorer):
         self._go(next((i for i in left if i >= self.step), left[0]))
 
     def _grade(self, picked: int) -> None:
+        """Mark an answer. Only the first answer to a question counts."""
         view = self._view
-        moment = view.moment(self.step)
-        if not (self.quiz and moment.choice and is_question(moment)):
+        choice = view.moment(self.step).choice
+        if not (choice and view.asks(self.step)):
             return
-        sums = totals(moment.choice)
-        seen = (moment.choice.before.round(1) + moment.choice.after.round(1)).round(1)
-        right = picked == winner(moment.choice) or bool(seen[picked] == seen.max())  # or too close
-        verdict = "Right" if picked == winner(moment.choice) else "Right, to the digits shown"
-        if not right:
-            verdict = f"No, i = {moment.choice.starts[picked]} gives {number(sums[picked])}"
-        others = [v for step, v in view.verdicts.items() if step != self.step + 1]
-        score = right + sum(v.startswith("Right") for v in others)
-        view.verdicts[self.step + 1] = f"{verdict} ({score} of {len(others) + 1} right so far). "
+        sums = totals(choice)
+        if picked == winner(choice):
+            verdict = "Right"
+        elif sums[picked] >= choice.score:
+            verdict = "Right, to the digits shown"
+        else:
+            verdict = f"No, i = {choice.starts[picked]} gives {number(sums[picked])}"
+        answers = [*view.verdicts.values(), verdict]
+        score = f"{sum(answer.startswith('Right') for answer in answers)} of {len(answers)} right"
+        if len(answers) == len(self._questions()):
+            view.verdicts[self.step + 1] = f"{verdict}. The quiz is over: you got {score}. "
+        else:
+            view.verdicts[self.step + 1] = f"{verdict} ({score} so far). "
         self._go(self.step + 1)

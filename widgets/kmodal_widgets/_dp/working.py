@@ -82,7 +82,7 @@ def _score(sheet: Axes, step: ScoreStep, n: int) -> None:
     if step.density is None:
         entries = [(f"{plural(step.count, 'point')}: too few to fit", "")]
     else:
-        share = step.count * np.log(step.count / n)
+        share = round(step.count * np.log(step.count / n), 1)
         entries = [
             (f"log density, summed over {step.count:,} points", number(step.score - share)),
             (f"their share: {step.count:,} × log({step.count:,}/{n:,})", number(share)),

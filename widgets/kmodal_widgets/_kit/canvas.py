@@ -79,6 +79,28 @@ class View:
         """Where the picture takes clicks and drags, each place with the name of a CSS cursor."""
         return ()
 
+    # Only recordings use the rest.
+
+    def tiles(self) -> Sequence[Box]:
+        """The parts that a phone shows one under another. Each is best at most 400 pixels wide."""
+        return [Box(0, 0, WIDTH, self.height)]
+
+    def make_narrow(self) -> bool:
+        """Lay out again any panel that is too wide for a tile. Return whether there was one."""
+        return False
+
+    def trace(self) -> tuple[float, float, str] | None:
+        """The place and the colour of a dot that stays in the picture once this frame was shown."""
+        return None
+
+
+def to_pixels(ax: Axes, x: float, y: float) -> tuple[float, float]:
+    """Where a point in the data coordinates of `ax` is, in the view's pixels."""
+    whole = ax.figure.bbox
+    scale = whole.width / WIDTH
+    across, up = ax.transData.transform((x, y))
+    return float(across / scale), float((whole.height - up) / scale)
+
 
 class Canvas:
     """One figure, with the background of the last view that it painted."""

@@ -19,7 +19,8 @@ from kmodal._display.plot import window
 from kmodal._sample.sample import Sample
 
 SIMULATED = 2000  # points drawn from a mixture that is given by name
-SLIDERS = ipywidgets.IntSlider | ipywidgets.FloatSlider | ipywidgets.FloatLogSlider
+REAL_SLIDERS = ipywidgets.FloatSlider | ipywidgets.FloatLogSlider
+SLIDERS = ipywidgets.IntSlider | REAL_SLIDERS
 FITTERS = {"adjusted KDE": "adjusted_kde", "Grenander": "grenander", "log-concave": "log_concave"}
 
 
@@ -145,10 +146,26 @@ def set_range(control: Any, low: float, high: float, value: float) -> None:
     """Give a slider new ends (exponents, if it is logarithmic), and a value."""
     step = control.step
     if isinstance(control, ipywidgets.FloatSlider):
-        step = 10.0 ** math.floor(math.log10((high - low) / 40))
-        low, high = step * math.ceil(low / step), step * math.floor(high / step)
-        control.readout_format = f".{max(0, -round(math.log10(step)))}f"
+        power = math.floor(math.log10((high - low) / 40))
+        step, decimals = 10.0**power, _exact(value, range(-power, 3 - power))
+        shift = value % step if decimals > -power else 0  # a typed value gets a stop of its own
+        low = shift + step * math.ceil((low - shift) / step)
+        high = shift + step * math.floor((high - shift) / step)
+        control.readout_format = f".{max(0, decimals)}f"
     _place(control, low, high, step, value)
+
+
+def _exact(value: float, decimals: range) -> int:
+    """The fewest of `decimals` that write `value` in full, or the first if none does."""
+    error = 1e-6 * 10.0 ** -decimals[-1]
+    return next((d for d in decimals if abs(round(value, d) - value) < error), decimals[0])
+
+
+def _log_format(value: float) -> str:
+    """Three digits, or more if they were typed. Only an extreme value gets an exponent."""
+    power = math.floor(math.log10(value) + 1e-9)
+    digits = _exact(value, range(2 - power, 6 - power)) + power + 1
+    return f".{digits}{'r' if -5 < power < 7 else 'g'}"
 
 
 def set_options(control: Any, options: Iterable[Any], index: int) -> None:
@@ -178,6 +195,8 @@ def _unheard(control: Any) -> Iterator[None]:
 
 def _place(control: Any, low: float, high: float, step: float, value: float) -> None:
     """Move a slider unheard. If it updates continuously, browsers report any move as a user's."""
+    if isinstance(control, ipywidgets.FloatLogSlider):
+        control.readout_format = _log_format(min(max(value, 10**low), 10**high))
     if (control.min, control.max, control.step) == (low, high, step):
         value = _snapped(control, value)
         if isinstance(control, ipywidgets.IntSlider):  # whole numbers are not reported back
@@ -191,7 +210,7 @@ def _place(control: Any, low: float, high: float, step: float, value: float) -> 
 
 def _snapped(control: Any, value: Any) -> Any:
     """The slider's nearest stop. A browser would move it there, as if the user had."""
-    if not isinstance(control, ipywidgets.FloatSlider | ipywidgets.FloatLogSlider):
+    if not isinstance(control, REAL_SLIDERS):
         return value
     log = isinstance(control, ipywidgets.FloatLogSlider)
     place = min(max(math.log10(value) if log else value, control.min), control.max)
@@ -226,6 +245,11 @@ def check_grid(x: Floats, k: int, grid: Any, most: int) -> Any:
     if cells < k:
         raise ValueError(f"K = {k} pieces need at least {k} cells. Raise M, or lower K.")
     return even_grid(x, cells) if np.isscalar(grid) else grid
+
+
+def cells_of(grid: Any) -> Any:
+    """The `grid` argument for other data. A list of knots becomes as many even cells."""
+    return grid if grid is None or np.isscalar(grid) else int(np.size(grid)) + 1
 
 
 def even_grid(x: Floats, cells: int) -> int | Floats:

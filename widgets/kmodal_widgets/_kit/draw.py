@@ -18,6 +18,8 @@ from .canvas import WIDTH, Box
 from .text import FAINT, Label, shorten, stamp, text, text_width, write
 
 RULE = "#9AA0A8"
+# Patterns that tell filled areas apart in any theme: a matplotlib marker, its colour and size.
+HATCHES = {"/": ((2, 0, -45), "white", 7), "\\": ((2, 0, 45), "white", 7), ".": (".", FAINT, 2)}
 
 
 def panel(
@@ -117,12 +119,23 @@ def boxes(
         sheet.add_collection(PolyCollection(shapes, **style), autolim=False)
 
 
+def hatch(ax: Axes, x: ArrayLike, y: ArrayLike, pattern: str) -> None:
+    """Put the mark of one of HATCHES at each of some places."""
+    marker, color, size = HATCHES[pattern]
+    dots(ax, x, y, color, size, marker=marker, markeredgecolor=color, markeredgewidth=1.2, zorder=3)
+
+
 def key(sheet: Axes, x: float, y: float, entries: Sequence[tuple[str, str, str]]) -> None:
-    """A legend in one row. An entry is a name, a colour and a line style, marker or "box"."""
+    """A legend in one row. An entry is a name, a colour and a line style, marker or "box".
+
+    One of HATCHES may follow "box".
+    """
     labels = []
     for name, color, style in entries:
-        if style == "box":
+        if style.startswith("box"):
             boxes(sheet, [Box(x + 4, y - 5, 12, 10)], color)
+            if pattern := style.removeprefix("box"):
+                hatch(sheet, x + 10, y, pattern)
         elif style in ("-", "--", ":"):
             line(sheet, [x, x + 16], [y, y], color, linestyle=style)
         else:

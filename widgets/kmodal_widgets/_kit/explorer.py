@@ -12,7 +12,7 @@ import traitlets
 
 from . import export
 from .canvas import WIDTH, Canvas, View
-from .controls import display_value, folded, is_echo, load, row
+from .controls import REAL_SLIDERS, display_value, folded, is_echo, load, row
 from .display import Displayed
 from .frames import Frame, Stream, describe
 from .lifetime import Lifetime, parts
@@ -107,6 +107,21 @@ class Explorer(Displayed, ipywidgets.VBox):
 
         self._when(self, name, reset)
 
+    def _tie_to_data(self, **defaults: Any) -> None:
+        """Like `_reset_with("x")`, but the first data get their first settings back.
+
+        A default may be a function, which is called for the value.
+        """
+        first, firsts = self.x, {name: getattr(self, name) for name in defaults}
+
+        def reset() -> None:
+            back = self.x is first or (isinstance(self.x, str) and self.x == first)
+            with self._quietly():
+                for name, value in (firsts if back else defaults).items():
+                    setattr(self, name, value() if callable(value) else value)
+
+        self._when(self, "x", reset)
+
     def _start(self, above: Rows, below: Rows = (), more: Sequence[ipywidgets.Widget] = ()) -> None:
         """Lay out rows of controls around the picture, and draw. Those in `more` fold away."""
         rows = [*map(row, above)]
@@ -117,6 +132,11 @@ class Explorer(Displayed, ipywidgets.VBox):
         self.children = [*rows, self._picture, *map(row, below)]
         tips = [part for part in parts(self) if part.has_trait("description_tooltip")]
         self._picture.tips = {part.description: part.description_tooltip for part in tips}
+        self._picture.typed = {
+            control.description: name
+            for name, (control, _) in self._bound.items()
+            if isinstance(control, REAL_SLIDERS)
+        }
         self._display_settings()
         self._draw()
         self._quiet = False
@@ -233,6 +253,8 @@ class Explorer(Displayed, ipywidgets.VBox):
                 self._redraw()
         elif kind == "closed" and self._lifetime:
             self._lifetime.views.discard(message["id"])
+        elif kind == "typed":
+            setattr(self, self._picture.typed[message["label"]], message["value"])
         elif kind in ("down", "move", "up"):
             try:
                 self._pointer(Pointer(kind, message["x"], message["y"]))

@@ -1,11 +1,8 @@
-"""Pictures that need no kernel: the still, the GIF and the web page."""
+"""Pictures that need no kernel: the still and the GIF."""
 
-import base64
 import io
-import json
 import os
 from pathlib import Path
-from string import Template
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,8 +13,6 @@ from kmodal import COLORS
 
 from .canvas import WIDTH, Box, Canvas, Pixels, View
 from .draw import boxes, tint
-from .frames import Stream, describe
-from .picture import asset
 from .text import Label, text_width, write
 
 MAX_FRAMES = 1000
@@ -82,33 +77,6 @@ def gif(
     duration = times if len(times) > 1 else times[0]
     next(frames).save(file, "gif", save_all=True, append_images=frames, duration=duration, loop=0)
     Path(path).write_bytes(file.getvalue())
-
-
-def page(
-    canvas: Canvas,
-    view: View,
-    steps: list[int],
-    title: str,
-    path: str | os.PathLike[str],
-) -> None:
-    """Write a web page that holds its frames and its player."""
-    stream, frames = Stream(effort=9), []
-    for index, step in enumerate(steps):
-        frame = describe(view, step) | stream.pack(canvas.paint(view, step, 3 * WIDTH // 2))
-        frames.append(frame | {"step": index, "data": base64.b64encode(frame["data"]).decode()})
-    phases = [
-        [name, next(i for i, step in enumerate(steps) if step >= first)]
-        for name, first in view.phases
-        if first <= max(steps)
-    ]
-    film = {"steps": len(steps), "phases": phases, "size": [WIDTH, view.height], "frames": frames}
-    parts = {
-        "title": title,
-        "style": asset("player.css"),
-        "player": asset("screen.js", "player.js"),
-        "film": json.dumps(film, ensure_ascii=False).replace("<", "\\u003c"),
-    }
-    Path(path).write_text(Template(asset("page.html")).substitute(parts), encoding="utf-8")
 
 
 class _Palette:

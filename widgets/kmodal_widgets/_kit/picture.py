@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 
 from .canvas import WIDTH
 
+SCRIPTS = "screen.js", "player.js", "feed.js", "controls.js", "picture.js"
+
 
 def asset(*names: str) -> str:
     """The text of one or more files in `static/`."""
@@ -37,9 +39,7 @@ class Picture(anywidget.AnyWidget):
     All that the kernel says is a trait, because only changes of state reach a browser in order.
     """
 
-    _esm = traitlets.Unicode(asset("screen.js", "player.js", "feed.js", "picture.js")).tag(
-        sync=True
-    )
+    _esm = traitlets.Unicode(asset(*SCRIPTS)).tag(sync=True)
     _css = traitlets.Unicode(asset("player.css", "style.css")).tag(sync=True)
 
     value = traitlets.Any().tag(sync=True)  # the last whole frame to show; a new output opens on it
@@ -47,4 +47,5 @@ class Picture(anywidget.AnyWidget):
     notice = traitlets.Any().tag(sync=True)  # what is said in place of the sentence
     heard = traitlets.Any().tag(sync=True)  # the last message that has been dealt with
     tips = traitlets.Dict().tag(sync=True)  # by label: ipywidgets 7 shows none on a checkbox
+    typed = traitlets.Dict().tag(sync=True)  # by label, the settings that take any typed number
     busy = traitlets.Bool().tag(sync=True)

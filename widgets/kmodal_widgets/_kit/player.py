@@ -16,11 +16,13 @@ import traitlets
 from kmodal._base.checks import check_int, check_number
 
 from . import export
-from .explorer import Explorer, Rows
+from .canvas import Canvas
+from .explorer import Rows
 from .frames import SECONDS
+from .recording import RecordableExplorer
 
 
-class AnimatedExplorer(Explorer):
+class AnimatedExplorer(RecordableExplorer):
     """An explorer whose view has steps."""
 
     step = traitlets.Int(0, help="The step on show, from 0 to n_steps - 1.")
@@ -53,30 +55,18 @@ class AnimatedExplorer(Explorer):
         """
         seconds = SECONDS / check_number("speed", speed, positive=True)
         with self._lock:
-            export.gif(self._canvas, self._view, self._chosen(steps), seconds, path)
+            view = self._exported()
+            export.gif(Canvas(), view, _chosen(steps, view.n_steps), seconds, path)
 
     def save_html(self, path: str | os.PathLike[str], steps: Iterable[int] | None = None) -> None:
         """Save the animation as one web page with its own player, which needs no kernel or network.
 
-        `path` and `steps` are as in `save_gif`.
+        `path` and `steps` are as in `save_gif`. If you choose steps, the page has only those, and
+        no other control than the player's.
         """
         with self._lock:
-            name = type(self).__name__
-            export.page(self._canvas, self._view, self._chosen(steps), name, path)
-
-    def _chosen(self, steps: Iterable[int] | None) -> list[int]:
-        if self.error:
-            raise ValueError(f"The present settings cannot be exported. {self.error}")
-        self._go(self.step)  # stops playback, and leaves any detour from the timeline
-        steps = range(self.n_steps) if steps is None else steps
-        chosen = [check_int("step", step, 0, self.n_steps - 1) for step in steps]
-        if not 1 <= len(chosen) <= export.MAX_FRAMES:
-            raise ValueError(
-                f"An export holds 1 to {export.MAX_FRAMES} steps, not {len(chosen)}. "
-                f"Choose some, for example steps=range(0, {self.n_steps}, "
-                f"{self.n_steps // export.MAX_FRAMES + 1})."
-            )
-        return chosen
+            view = self._exported()
+            self._write_page(path, view, _chosen(steps, view.n_steps), controlled=steps is None)
 
     def _start(self, above: Rows, below: Rows = (), more: Sequence[ipywidgets.Widget] = ()) -> None:
         for name in ("step", "playing"):
@@ -166,3 +156,15 @@ class AnimatedExplorer(Explorer):
         self._timeline = new
         self.set_trait("n_steps", new.n_steps)
         self.step = round(float(np.interp(step, marks[0], marks[1]))) if step else 0
+
+
+def _chosen(steps: Iterable[int] | None, total: int) -> list[int]:
+    """The checked steps of an export, from a timeline of `total` steps."""
+    steps = range(total) if steps is None else steps
+    chosen = [check_int("step", step, 0, total - 1) for step in steps]
+    if not 1 <= len(chosen) <= export.MAX_FRAMES:
+        raise ValueError(
+            f"An export holds 1 to {export.MAX_FRAMES} steps, not {len(chosen)}. "
+            f"Choose some, for example steps=range(0, {total}, {total // export.MAX_FRAMES + 1})."
+        )
+    return chosen

@@ -16,6 +16,7 @@ from .display import Displayed
 from .picture import asset
 
 LESSONS = Path(__file__).with_name("static") / "questions"
+RUN_IT = "<p><i>Run this cell to answer with buttons.</i></p>"
 
 
 class Question(Displayed, anywidget.AnyWidget):
@@ -51,14 +52,14 @@ class Question(Displayed, anywidget.AnyWidget):
     <Question 'third_piece': run this cell to answer it>
     """
 
-    _esm = traitlets.Unicode(asset("question.js")).tag(sync=True)
+    _esm = traitlets.Unicode(asset("question.js") + "export default { render };").tag(sync=True)
     _css = traitlets.Unicode(asset("question.css")).tag(sync=True)
 
     _parts = traitlets.Dict().tag(sync=True)  # HTML, made safe by `_markup`
     chosen = traitlets.Int(-1).tag(sync=True)
 
     def __init__(self, source: int | str | os.PathLike[str], name: str) -> None:
-        self._name, parts = name, _read(source, name)
+        self._name, parts = name, read(source, name)
         super().__init__(_parts=parts)
 
     def __repr__(self) -> str:
@@ -66,10 +67,10 @@ class Question(Displayed, anywidget.AnyWidget):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         data, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        return {**data, "text/html": _folded(**self._parts)}, metadata
+        return {**data, "text/html": folded(**self._parts) + RUN_IT}, metadata
 
 
-def _read(source: Any, name: str) -> dict[str, Any]:
+def read(source: Any, name: str) -> dict[str, Any]:
     """The parts of one question, checked and turned into HTML."""
     if isinstance(source, int):
         numbers = sorted(int(path.stem) for path in LESSONS.glob("*.toml"))
@@ -107,7 +108,7 @@ def _markup(text: str) -> str:
     return re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", text)
 
 
-def _folded(ask: str, choices: list[str], reasons: list[str], right: int, see: str) -> str:
+def folded(ask: str, choices: list[str], reasons: list[str], right: int, see: str) -> str:
     """Only tags that GitHub and an untrusted notebook let through, and no script or style."""
     listed = "".join(f"<li>{choice}</li>" for choice in choices)
     answer = f"<p><b>{choices[right]}.</b> {reasons[right]} {see}</p>"
@@ -119,5 +120,5 @@ def _folded(ask: str, choices: list[str], reasons: list[str], right: int, see: s
     return (
         f"<p><b>Predict.</b> {ask}</p><ul>{listed}</ul>"
         f"<details><summary><b>Choose one, then unfold the answer</b></summary>{answer}{wrong}"
-        "</details><p><i>Run this cell to answer with buttons.</i></p>"
+        "</details>"
     )

@@ -70,6 +70,11 @@ def number(value: float, decimals: int = 1) -> str:
     return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−")
 
 
+def summands(values: Iterable[float], decimals: int) -> list[str]:
+    """The terms of a sum, each rounded up or down so that they add up to the rounded total."""
+    return [number(term, decimals) for term in np.diff(np.cumsum([0, *values]).round(decimals))]
+
+
 def position(value: float, span: float) -> str:
     """A place on an axis of length `span`, to three digits of that length."""
     last = int(np.floor(np.log10(span))) - 2

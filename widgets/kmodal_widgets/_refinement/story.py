@@ -34,6 +34,22 @@ def stages(refinement: Refinement) -> list[Stage]:
 
 
 def sentence(refinement: Refinement, stage: Stage, span: float, size: int) -> str:
+    """What happens at a stage, after a warning if the round's windows overlap."""
+    now = refinement.rounds[stage.round]
+    limit = np.diff(now.centres).min(initial=np.inf) / 2
+    warning = (
+        f"Windows overlap in round {stage.round + 1}, so candidates that put knots out of order "
+        f"are ruled out. Keep r below {rough(limit)}. "
+    )
+    return warning * bool(now.radius >= limit) + _event(refinement, stage, span, size)
+
+
+def _gain(after: float, before: float) -> str:
+    """The difference of two log-likelihoods as they are printed."""
+    return number(round(after, 2) - round(before, 2), 2)
+
+
+def _event(refinement: Refinement, stage: Stage, span: float, size: int) -> str:
     coarse, now = refinement.coarse, refinement.rounds[stage.round]
     sizes, fine = [len(c) for c in now.candidates], min(span, 8 * now.radius)
     knots = "knot" if coarse.k == 2 else "knots"
@@ -71,12 +87,12 @@ def sentence(refinement: Refinement, stage: Stage, span: float, size: int) -> st
             f"{places(now.knots, fine)}. Its scores add up to {number(now.loglik, 2)}."
         )
     before = (refinement.rounds[stage.round - 1] if stage.round else coarse).loglik
-    total = f" In all, {number(now.loglik - coarse.loglik, 2)} is gained." * (stage.round > 0)
+    total = f" In all, {_gain(now.loglik, coarse.loglik)} is gained." * (stage.round > 0)
     if np.array_equal(now.knots, now.centres):
         return f"No candidate is better, so round {stage.round + 1} moves no knot.{total}"
     return (
         f"Round {stage.round + 1} moves the {knots} to {places(now.knots, fine)} and gains "
-        f"{number(now.loglik - before, 2)} in log-likelihood, for "
+        f"{_gain(now.loglik, before)} in log-likelihood, for "
         f"{plural(now.n_fits, 'new fit')}.{total}"
     )
 

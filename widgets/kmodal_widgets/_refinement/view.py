@@ -1,5 +1,6 @@
 """The picture of refinement: the fit, the magnified windows, the gain and the price."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -11,11 +12,11 @@ from kmodal._base.types import Floats
 from kmodal._display.plot import window
 from kmodal.steps import Refinement, Round
 
-from .._kit.canvas import Box, View
+from .._kit.canvas import WIDTH, Box, View
 from .._kit.controls import Data
 from .._kit.densities import data_panel, draw_fit, draw_piece
 from .._kit.draw import band, boxes, dots, heading, key, line, panel, rulers, tint, uprights
-from .._kit.text import FAINT, Label, number, position, rough, shorten, text, write
+from .._kit.text import FAINT, Label, position, rough, shorten, summands, text, write
 from .price import best_so_far, price
 from .story import ZOOM_FRAMES, Stage, sentence, stages
 
@@ -52,6 +53,10 @@ class RefinementView(View):
 
     def pace(self, step: int) -> float:
         return {"zoom": 0.2, "links": 3}.get(self.stages[step].kind, 4)
+
+    def tiles(self) -> Sequence[Box]:
+        middle = PRICE.left - 14
+        return [Box(0, 0, middle, self.height), Box(middle, 0, WIDTH - middle, self.height)]
 
     def background(self, sheet: Axes) -> None:
         self.ax = data_panel(sheet, PLOT, self.data, shorten(self.data.title, 500), self.fits, 1.35)
@@ -176,18 +181,17 @@ class RefinementView(View):
         """Write the score of each piece on the best chain."""
         picks = [0, *(c.searchsorted(k) for c, k in zip(now.candidates, now.knots, strict=True)), 0]
         style = Label(0, 0, "", size=11, color=WINDOW, bold=True, backed=True, dx=14)
+        scores = summands((now.links[p][pair] for p, pair in enumerate(pairwise(picks))), 2)
         labels = [
-            style._replace(
-                x=(xs[p] + xs[p + 1]) / 2,
-                y=self.levels[p : p + 2].mean(),
-                text=number(now.links[p][pair], 2),
-            )
-            for p, pair in enumerate(pairwise(picks))
+            style._replace(x=(xs[p] + xs[p + 1]) / 2, y=self.levels[p : p + 2].mean(), text=score)
+            for p, score in enumerate(scores)
         ]
         write(sheet, labels)
 
     def _tally(self, sheet: Axes, done: int) -> None:
-        gains = [fit.loglik - self.fits[0].loglik for fit in self.fits[: done + 1]]
+        gains = [
+            round(fit.loglik, 2) - round(self.fits[0].loglik, 2) for fit in self.fits[: done + 1]
+        ]
         line(self.gains, range(done + 1), gains, COLORS["fit"], marker="o", markersize=6)
         if done:
             text(self.gains, done, gains[-1], f"+{gains[-1]:.2f}", ha="center", dy=-13, bold=True)

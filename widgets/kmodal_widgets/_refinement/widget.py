@@ -8,7 +8,16 @@ import traitlets
 import kmodal
 from kmodal._base.checks import check_int
 
-from .._kit.controls import check_grid, checkbox, data_menu, display_value, load, set_range, slider
+from .._kit.controls import (
+    cells_of,
+    check_grid,
+    checkbox,
+    data_menu,
+    display_value,
+    load,
+    set_range,
+    slider,
+)
 from .._kit.explorer import DataSetting
 from .._kit.player import AnimatedExplorer
 from .view import RefinementView
@@ -38,7 +47,8 @@ class RefinementExplorer(AnimatedExplorer):
     step : int
         The step to begin at; -1 is the last.
 
-    All of these are also attributes that you can set. New data reset the radius.
+    All of these are also attributes that you can set. New data reset the radius, and replace a
+    list of knots by as many even cells.
 
     Examples
     --------
@@ -72,7 +82,7 @@ class RefinementExplorer(AnimatedExplorer):
             k = 3 if isinstance(x, str) and x == "three_normals" else 2
         settings = {"grid": grid, "size": size, "radius": radius, "rounds": rounds}
         super().__init__(step, x=x, k=k, fitter=fitter, **settings)
-        self._reset_with("x", radius=None)
+        self._tie_to_data(radius=None, grid=lambda: cells_of(self.grid))
         self._when(self, "fitter", lambda: self._refresh(rebuild=True))
         self._cells = self._bind("grid", slider("Cells M", 2, 30))
         self._radius = self._bind("radius", slider("Radius r", 0, 1, 0.01))

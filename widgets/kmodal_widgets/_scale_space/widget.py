@@ -17,14 +17,16 @@ from .._kit.controls import (
     reveal,
     set_range,
 )
-from .._kit.explorer import DataSetting, Explorer
+from .._kit.explorer import DataSetting
 from .._kit.picture import Pointer
-from .view import COUNT, PANELS, ScaleSpaceView
+from .._kit.recording import Area, Control, RecordableExplorer, round_numbers
+from .._kit.text import rough
+from .view import PANELS, ScaleSpaceView
 
 LEVELS = {"1%": 0.01, "5%": 0.05, "10%": 0.1, "20%": 0.2}
 
 
-class ScaleSpaceExplorer(Explorer):
+class ScaleSpaceExplorer(RecordableExplorer):
     """Move one bandwidth through the kernel estimate, the SiZer map and the mode tree.
 
     Parameters
@@ -52,7 +54,7 @@ class ScaleSpaceExplorer(Explorer):
     panels = traitlets.Any()
 
     _view: ScaleSpaceView
-    _across = False  # whether the drag began in the panel whose bandwidths run across
+    _held = ""  # the panel in which the drag began
 
     def __init__(
         self,
@@ -64,7 +66,7 @@ class ScaleSpaceExplorer(Explorer):
     ) -> None:
         super().__init__(x=x, bandwidth=bandwidth, alpha=alpha, panels=panels)
         self._when(self, "panels", lambda: self._refresh(rebuild=True))
-        self._reset_with("x", bandwidth="nrd0")
+        self._tie_to_data(bandwidth="nrd0")
         self._slider = log_slider("Bandwidth", -1, 1, 0.02)
         self._rules = [
             button(name, partial(setattr, self, "bandwidth", rule), f"Use the bandwidth {rule!r}")
@@ -94,15 +96,34 @@ class ScaleSpaceExplorer(Explorer):
         if not view.covers(view.kde.bandwidth):
             self._view = view = self._build()
         low, high = np.log10(view.tree.bandwidths[[0, -1]])
-        self._slider.readout_format = ".3r" if low > -4 and high < 6 else ".3g"
         h, slider = view.kde.bandwidth, self._slider
         inside = 0 <= round(slider.min - low, 5) < slider.step and slider.max == high
         if not (inside and np.isclose(slider.value, h, 1e-5, 0)):  # put a stop exactly at h
             set_range(slider, low + max(np.log10(h) - low, 0) % slider.step, high, h)
 
+    def _controls(self, view: ScaleSpaceView) -> list[Control]:
+        widths = round_numbers(*view.tree.bandwidths[[0, -1]])
+        control = Control.slider("Bandwidth", widths, view.kde.bandwidth, rough)
+        for name, ax in view.maps.items():
+            control = control.dragged(view.boxes[name], ax, "y")
+        if "count" in view.panels:
+            control = control.dragged(view.boxes["count"], view.count, "x")
+        if not view.panels:  # no panel has an axis of bandwidths, so the curve acts as a slider
+            left, _, width, _ = box = view.boxes["curve"]
+            xs = np.linspace(left, left + width, len(control.stops))
+            area = Area(box, "ew-resize", [(x, None, stop) for stop, x in enumerate(xs)])
+            control = control._replace(areas=[*control.areas, area])
+        return [control]
+
+    def _pose(self, view: ScaleSpaceView, *values: Any) -> ScaleSpaceView:
+        view.move(*values)
+        return view
+
     def _pointer(self, event: Pointer) -> None:
         view = self._view
         if event.kind == "down":
-            self._across = COUNT.holds(event.x, event.y)
-        h = event.on(view.count)[0] if self._across else event.on(view.maps[0])[1]
+            self._held = next((p for p in view.panels if view.boxes[p].holds(*event[1:])), "")
+        if self._held not in view.panels:
+            return
+        h = event.on(view.count)[0] if self._held == "count" else event.on(view.maps[self._held])[1]
         self.bandwidth = float(np.clip(float(f"{h:.3g}"), *view.tree.bandwidths[[0, -1]]))

@@ -8,17 +8,22 @@ from .._kit.text import plural
 def sentence(
     verdicts: dict[str, int], auto: Selection, ks: Selection, k: int, k_max: int, tau: float
 ) -> str:
-    distance = ks.scores[k]
-    words = f"The default rule chooses K = {verdicts['default']}, the KS rule {verdicts['KS']}"
-    words += f", cross-validation {verdicts['CV']}. " if "CV" in verdicts else ". "
-    if min(ks.scores.values()) > tau:
+    names = {"default": "the default rule", "KS": "the KS rule", "CV": "cross-validation"}
+    chosen = [(name, verdicts[rule]) for rule, name in names.items() if rule in verdicts]
+    words = ", ".join(f"{name} {'chooses K = ' * (not i)}{j}" for i, (name, j) in enumerate(chosen))
+    words = (
+        f"{words[0].upper()}{words[1:]}. " if words else "The data are too few to hold some out. "
+    )
+    if "KS" in verdicts and min(ks.scores.values()) > tau:
         words += "No K is within τ, so KS takes the first that is about as close as any. "
     if "truth" in verdicts:
         ringed = " (ringed)" * (verdicts["truth"] <= k_max)
         words += f"The truth has {plural(verdicts['truth'], 'mode')}{ringed}. "
-    side = "within" if distance <= tau else "above"
-    words += f"At K = {k} the largest cdf gap is {distance:.3g}, {side} τ = {tau:.3g}"
-    if k > 1:
-        gain, needed = auto.gains[k], auto.thresholds[k]
-        words += f"; mode {k} gains {gain:.1f} nats, and needs {needed:.1f}"
-    return f"{words}. {auto.note}".strip()
+    facts = []
+    if "KS" in verdicts:
+        side = "within" if ks.scores[k] <= tau else "above"
+        facts.append(f"the largest cdf gap is {ks.scores[k]:.3g}, {side} τ = {tau:.3g}")
+    if "default" in verdicts and k > 1:
+        facts.append(f"mode {k} gains {auto.gains[k]:.1f} nats, and needs {auto.thresholds[k]:.1f}")
+    words += f"At K = {k} {'; '.join(facts)}. " if facts else f"The fit shown has K = {k}. "
+    return (words + auto.note * ("default" in verdicts)).strip()

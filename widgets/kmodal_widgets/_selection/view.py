@@ -16,32 +16,34 @@ from .._kit.densities import data_panel, draw_fit
 from .._kit.draw import RULE, area, band, boxes, dots, heading, key, line, panel, rulers, tint
 from .._kit.simulated import draw_truth
 from .._kit.text import FAINT, INK, Label, number, text, text_width, write
+from .layout import CARD_HEIGHT, RULES, lay_out, tiles
 from .story import sentence
 
-FIT, GAP = Box(60, 114, 400, 90), Box(540, 114, 390, 90)
-EVIDENCE, DISTANCE, HELD_OUT = (Box(left, 284, 240, 94) for left in (60, 375, 690))
-CARD_HEIGHT = 82
 NEEDED = COLORS["other"]  # the bar that a rule sets
 
 
 class SelectionView(View):
     """The fits and the rules for one sample. Cross-validation is slow, so it is added later."""
 
-    height = 416
-
-    def __init__(self, data: Data, truth: Mixture | None, k_max: int, folds: int) -> None:
+    def __init__(
+        self, data: Data, truth: Mixture | None, k_max: int, folds: int, rules: tuple[str, ...]
+    ) -> None:
+        self.rules, (self.boxes, self.height) = rules, lay_out(rules)
         self.data, self.truth, self.k_max, self.folds = data, truth, k_max, folds
         self.auto = kmodal.select(data.x, k_max=k_max)
         self.ks = kmodal.select(data.x, "ks", k_max, tau=1, progress=False)  # `k_at` sets tau
         self.fits = {k: self.ks.fit_for(k) for k in self.ks.scores}
         self.cv: Selection | None = None
-        self.validated = False
+        self.cards = list(self.fits) if rules == RULES else []  # the fits that are drawn small
+        self.validated = "cv" not in rules
         self.k, self.tau, self.reveal = 1, 0.01, False
         self.min_gain: float | str = 0.01
         self._gaps: dict[int, tuple[Floats, Floats]] = {}
 
     def validate(self) -> None:
-        """Cross-validate. A sample too small for that is shown without."""
+        """Cross-validate, if that is still to do. A sample too small for it is shown without."""
+        if self.validated:
+            return
         try:
             self.cv = kmodal.select(
                 self.data.x, "cv", self.k_max, folds=self.folds, min_gain="se", progress=False
@@ -52,7 +54,9 @@ class SelectionView(View):
 
     def verdicts(self) -> dict[str, int]:
         """The K of each rule, and the true number of modes once it is revealed."""
-        found = {"default": self.auto.k, "KS": self.ks.k_at(self.tau)}
+        found = {"default": self.auto.k} if "auto" in self.rules else {}
+        if "ks" in self.rules:
+            found["KS"] = self.ks.k_at(self.tau)
         if self.cv:
             gain = self.min_gain
             found["CV"] = self.cv.k if isinstance(gain, str) else self.cv.k_at(gain)
@@ -65,29 +69,41 @@ class SelectionView(View):
         return Box(5 + (k - 1) * width, 3, width - 6, CARD_HEIGHT)
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
-        clicks = [*map(self.card, self.fits), EVIDENCE, HELD_OUT]
-        return [*((box, "pointer") for box in clicks), (GAP, "ns-resize"), (DISTANCE, "ns-resize")]
+        cursors = {"auto": "pointer", "cv": "pointer", "gap": "ns-resize", "ks": "ns-resize"}
+        panels = [(box, cursors[name]) for name, box in self.boxes.items() if name in cursors]
+        return [(self.card(k), "pointer") for k in self.cards] + panels
+
+    def tiles(self) -> Sequence[Box]:
+        """The small fits two by two, then each panel."""
+        pitch, top = self.card(1).width + 6, (CARD_HEIGHT + 6) * bool(self.cards)
+        firsts = range(0, self.k_max * bool(self.cards), 2)
+        cards = [Box(2 + k * pitch, 0, min(2, self.k_max - k) * pitch, top) for k in firsts]
+        return [*cards, *tiles(self.boxes, top, self.height)]
 
     def scene(self) -> Hashable:
         return self.validated
 
     def background(self, sheet: Axes) -> None:
-        self.top = data_panel(sheet, FIT, self.data, fits=list(self.fits.values()), room=1.1)
-        for k in range(1, self.k_max + 1):
+        self.top = data_panel(sheet, self.boxes["fit"], self.data, "", [*self.fits.values()], 1.1)
+        for k in range(1, self.k_max + 1) if self.cards else ():
             self._draw_card(sheet, k)
+        draw = {"auto": self._draw_evidence, "ks": self._draw_distances, "cv": self._draw_held_out}
+        for rule in self.rules:
+            draw[rule](sheet, self.boxes[rule])
+
+    def _draw_distances(self, sheet: Axes, box: Box) -> None:
+        gap = self.boxes["gap"]
         distances = np.array(list(self.ks.scores.values()))
         reach, xlim = 1.2 * max(distances.max(), 0.01), self.top.get_xlim()
-        self.gap = panel(sheet, GAP, "Its cdf minus the data's", self.data.label, "gap", xlim=xlim)
+        self.gap = panel(sheet, gap, "Its cdf minus the data's", self.data.label, "gap", xlim=xlim)
         marks = [("largest gap", COLORS["fit"], "o"), ("±τ", tint(NEEDED, 0.4), "box")]
-        key(sheet, GAP.left + 210, GAP.top - 14, marks)
+        key(sheet, gap.left + 210, gap.top - 14, marks)
         self.gap.set_ylim(-reach, reach)
         line(self.gap, xlim, [0, 0], COLORS["grid"], 1)
 
-        self.distance = ax = self._rule_panel(sheet, DISTANCE, "largest gap")
+        self.distance = ax = self._rule_panel(sheet, box, "largest gap")
         ax.set_ylim(0, reach)
         line(ax, list(self.fits), distances, COLORS["fit"], marker="o", markersize=5)
-        self._draw_evidence(sheet)
-        self._draw_held_out(sheet)
 
     def _draw_card(self, sheet: Axes, k: int) -> None:
         box, fit = self.card(k), self.fits.get(k)
@@ -120,9 +136,9 @@ class SelectionView(View):
         write(ax, [*ticks, name], ax.get_xaxis_transform())
         return ax
 
-    def _draw_evidence(self, sheet: Axes) -> None:
+    def _draw_evidence(self, sheet: Axes, box: Box) -> None:
         """A strong mode gains thousands of nats, so tall bars are cut, and all carry a number."""
-        self.evidence = ax = self._rule_panel(sheet, EVIDENCE, "gain (nats)")
+        self.evidence = ax = self._rule_panel(sheet, box, "gain (nats)")
         gains, needed = self.auto.gains, self.auto.thresholds
         most = max(needed.values(), default=5)
         cut = np.clip(max(gains.values(), default=0), most, 3 * most)
@@ -137,16 +153,16 @@ class SelectionView(View):
             label = number(gain, int(gain < 100))
             text(ax, k, height, label, ha="center", size=11, dy=-9)
         marks = [("gain of mode K", COLORS["fit"], "box"), ("needed", NEEDED, "-")]
-        key(sheet, EVIDENCE.left, EVIDENCE.top - 12, marks)
+        key(sheet, box.left, box.top - 12, marks)
 
-    def _draw_held_out(self, sheet: Axes) -> None:
+    def _draw_held_out(self, sheet: Axes, box: Box) -> None:
         """Folds differ far more in level than in shape, so each is measured from its own K = 1."""
         if not self.cv:
             note = "too few data to hold some out" if self.validated else "cross-validating…"
-            middle = HELD_OUT.left + HELD_OUT.width / 2, HELD_OUT.top + HELD_OUT.height / 2
+            middle = box.left + box.width / 2, box.top + box.height / 2
             text(sheet, *middle, note, ha="center", color=FAINT)
             return
-        self.held_out = ax = self._rule_panel(sheet, HELD_OUT, "gain over K = 1")
+        self.held_out = ax = self._rule_panel(sheet, box, "gain over K = 1")
         ks, folds = list(self.cv.scores), np.array(list(self.cv.fold_scores.values()))
         folds = folds - folds[0]
         low, high = folds.min(), max(folds.max(), 0.012 * abs(self.cv.scores[1]), 1e-3)
@@ -156,36 +172,40 @@ class SelectionView(View):
         means = np.array(list(self.cv.scores.values())) - self.cv.scores[1]
         line(ax, ks, means, COLORS["fit"], marker="o", markersize=5)
         marks = [("mean", COLORS["fit"], "o"), ("fold", COLORS["data"], "-")]
-        key(sheet, HELD_OUT.left, HELD_OUT.top - 12, [*marks, ("needed", NEEDED, "-")])
+        key(sheet, box.left, box.top - 12, [*marks, ("needed", NEEDED, "-")])
 
     def foreground(self, sheet: Axes, step: int) -> None:
-        verdicts = self.verdicts()
-        boxes(sheet, [self.card(self.k)], "none", COLORS["fit"], 2.5)
-        self._draw_tags(sheet, verdicts)
-        heading(sheet, FIT.left, FIT.top - 14, f"The fit with K = {self.k}")
+        verdicts, fit = self.verdicts(), self.boxes["fit"]
+        if self.cards:
+            boxes(sheet, [self.card(self.k)], "none", COLORS["fit"], 2.5)
+            self._draw_tags(sheet, verdicts)
+        heading(sheet, fit.left, fit.top - 14, f"The fit with K = {self.k}")
         draw_fit(self.top, self.fits[self.k])
         marks = [("knot", COLORS["knot"], "--"), ("mode", COLORS["mode"], "o")]
         if self.truth and self.reveal:
             draw_truth(self.top, self.truth)
             marks.append(("truth", COLORS["truth"], "-"))
-        key(sheet, FIT.left + 170, FIT.top - 14, marks)
-        self._draw_gap(sheet)
-        rules = [("default", "Default rule", EVIDENCE, self.evidence)]
-        rules.append(("KS", "KS distance", DISTANCE, self.distance))
+        key(sheet, fit.left + 170, fit.top - 14, marks)
+        rules = []
+        if "auto" in self.rules:
+            rules.append(("default", "Default rule", self.boxes["auto"], self.evidence))
+        if "ks" in self.rules:
+            rules.append(("KS", "KS distance", self.boxes["ks"], self.distance))
+            self._draw_gap(sheet)
         if self.cv:
-            rules.append(("CV", "Cross-validation", HELD_OUT, self.held_out))
+            rules.append(("CV", "Cross-validation", self.boxes["cv"], self.held_out))
             self._draw_needed(self.cv)
         for name, title, box, ax in rules:
             heading(sheet, box.left, box.top - 31, f"{title} chooses K = {verdicts[name]}")
             band(ax, verdicts[name] - 0.5, verdicts[name] + 0.5, COLORS["mode"])
             if "truth" in verdicts:
-                self._mark_truth(ax, verdicts["truth"])
+                self._mark_truth(ax, box, verdicts["truth"])
 
-    def _mark_truth(self, ax: Axes, k: int) -> None:
+    def _mark_truth(self, ax: Axes, box: Box, k: int) -> None:
         """Put a ring around the true number of modes on the axis."""
         if k <= self.k_max:
             ring = {"markeredgecolor": COLORS["truth"], "markeredgewidth": 1.2}
-            below = -12 / DISTANCE.height
+            below = -12 / box.height
             dots(ax, k, below, "none", 17, transform=ax.get_xaxis_transform(), **ring)
 
     def _draw_tags(self, sheet: Axes, verdicts: dict[str, int]) -> None:
@@ -215,7 +235,7 @@ class SelectionView(View):
         line(ax, ax.get_xlim(), [level, level], NEEDED, 2.5, clip_on=False)
         dots(ax, right, level, NEEDED, 11)
         marks = [("largest gap", COLORS["fit"], "o"), (f"τ = {tau:.3g} (drag)", NEEDED, "-")]
-        key(sheet, DISTANCE.left, DISTANCE.top - 12, marks)
+        key(sheet, self.boxes["ks"].left, self.boxes["ks"].top - 12, marks)
 
     def _draw_needed(self, cv: Selection) -> None:
         """The score that each K had to pass: that of K - 1, and the gain asked for."""

@@ -1,6 +1,7 @@
 """The picture of Grenander's spike: densities, cdfs, a readout, and the peak as n grows."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,7 @@ from kmodal._base.types import Floats
 from kmodal.steps import pooling
 from kmodal.steps._pooling import PoolStep
 
-from .._kit.canvas import Box, View
+from .._kit.canvas import WIDTH, Box, View
 from .._kit.draw import area, band, dots, heading, key, line, panel, uprights
 from .._kit.text import FAINT, Label, rough, text, write
 from . import story
@@ -48,6 +49,10 @@ class SpikeView(View):
 
     def overrides(self, step: int) -> dict[str, str]:
         return {"n": f"n = {len(self.spike(step).x):,}, growing"} if step >= self.grows else {}
+
+    def tiles(self) -> Sequence[Box]:
+        edges = 0, CDF.left - 48, CDF.left + CDF.width + 12, WIDTH
+        return [Box(left, 0, right - left, self.height) for left, right in pairwise(edges)]
 
     def spike(self, step: int) -> Spike:
         return self.growth[step - self.grows] if step >= self.grows else self.sample

@@ -12,6 +12,7 @@ from kmodal._display.plot import window
 from .._kit.controls import button, checkbox, dropdown, explained, load, log_slider, reveal
 from .._kit.densities import axis_label
 from .._kit.player import AnimatedExplorer
+from .._kit.recording import Control, round_numbers
 from .._kit.simulated import SourceSetting, truth_of
 from .estimates import spike
 from .view import CDF, SpikeView
@@ -73,7 +74,7 @@ class SpikeExplorer(AnimatedExplorer):
     ) -> None:
         super().__init__(step, x=x, n=n, distance=distance, log=bool(log), seed=seed)
         sizes = ipywidgets.SelectionSlider(description="n", options=[(f"{n:,}", n) for n in SIZES])
-        gap = log_slider("Distance", -6, -0.3, 0.1, readout_format=".2g")
+        gap = log_slider("Distance", -6, -0.3, 0.1)
         explained(gap, "From the mode to a data point, as a fraction of the gap between two points")
         self._sampling = [self._bind("n", sizes), button("Resample", self._resample)]
         self._when(self, "seed", lambda: self._refresh(rebuild=True))
@@ -89,18 +90,37 @@ class SpikeExplorer(AnimatedExplorer):
         self.seed += 1
 
     def _build(self) -> SpikeView:
+        return self._view_at(self.distance)
+
+    def _view_at(self, distance: float) -> SpikeView:
         truth = truth_of(self.x)
         if truth is None:
             data = load(self.x)
             check_int("The sample's size", len(data.x), 2, 10 * SIZES[-1])
             xlim = window(data.x)
             label = axis_label(data, xlim, CDF.width)
-            return SpikeView(spike(data.x, self.distance), [], xlim, label)
+            return SpikeView(spike(data.x, distance), [], xlim, label)
         n, seed = check_int("n", self.n, 2, SIZES[-1]), check_int("seed", self.seed, 0)
         draws = truth.rvs(SIZES[-1], seed)  # every sample is the start of this one
-        growth = [spike(draws[:size], self.distance, truth) for size in GROWTH]
+        growth = [spike(draws[:size], distance, truth) for size in GROWTH]
         low, high = np.quantile(truth.rvs(10_000, 0), [0.006, 0.994])
-        return SpikeView(spike(draws[:n], self.distance, truth), growth, (low, high), "x")
+        return SpikeView(spike(draws[:n], distance, truth), growth, (low, high), "x")
+
+    def _fresh_view(self) -> SpikeView:
+        return self._pose(None, self.distance)
+
+    def _controls(self, view: SpikeView) -> list[Control]:
+        x, point = view.sample.x, view.sample.point
+        gap = x[x.searchsorted(point, "right")] - point
+        shares = [
+            share for share in round_numbers(1e-6, 0.5, (1, 3)) if point + share * gap > point
+        ]
+        return [Control.slider("Distance", shares, self.distance, lambda share: f"{share:g}")]
+
+    def _pose(self, view: SpikeView | None, *values: Any) -> SpikeView:
+        view = self._view_at(*values)
+        view.log = self.log
+        return view
 
     def _update(self) -> None:
         self._view.log = self.log

@@ -62,7 +62,9 @@ def draw_merge(sheet: Axes, blocks: PoolStep, mode: float) -> None:
         labels.append(Label(x, bar.top - 9, rough(value), side, color=ORANGE_TEXT, backed=True))
         labels.append(Label(x, floor + 12, plural(count, "point"), side, 11.5, FAINT))
     count, n = blocks.counts[both].sum(), blocks.counts.sum()
-    working = f"{count:,} ÷ ({n:,} × {rough(np.ptp(edges))}) = {rough(blocks.pooled)}"
+    width, height = rough(np.ptp(edges)), rough(blocks.pooled)
+    equals = "=" if rough(count / n / float(width.replace(",", ""))) == height else "≈"
+    working = f"{count:,} ÷ ({n:,} × {width}) {equals} {height}"
     labels.append(Label(LEFT, floor + 34, "pooled height = points ÷ (n × width)", size=11.5))
     labels.append(Label(LEFT, floor + 52, working, bold=True))
     write(sheet, labels)

@@ -47,7 +47,8 @@ class Game:
         """The knot, its score, and how that compares with the machine's."""
         left, right = self.fit.counts.tolist()
         lead = self.fit.loglik - self.machine.loglik
-        margin = number(abs(lead), 2) if abs(lead) >= 0.005 else "less than 0.01"
+        printed = abs(round(self.fit.loglik, 2) - round(self.machine.loglik, 2))
+        margin = number(printed, 2) if printed else "less than 0.01"
         if lead > TIE:
             verdict = f"You beat the machine by {margin}! It tries only about two dozen places."
         elif lead > -TIE:

@@ -7,15 +7,16 @@ from matplotlib.axes import Axes
 
 from kmodal import COLORS
 
-from ..._kit.canvas import Box, View
+from ..._kit.canvas import Box, View, to_pixels
 from ..._kit.controls import Data
 from ..._kit.densities import data_panel, draw_fit
 from ..._kit.draw import dots, line, panel, uprights
-from ..._kit.text import INK, number, position, text
+from ..._kit.text import INK, number, position, shorten, text
 from .story import Game
 
 FIT = Box(76, 40, 840, 160)
 SCORE = Box(76, 226, 840, 74)
+NARROW = 320  # the width of both on a phone
 
 
 class GameView(View):
@@ -25,15 +26,17 @@ class GameView(View):
 
     def __init__(self, data: Data, knot: float | None) -> None:
         self.data, self.game = data, Game(data.x, knot)
+        self.width = FIT.width
 
     def background(self, sheet: Axes) -> None:
         game, goal = self.game, self.game.machine.loglik
-        self.top = data_panel(sheet, FIT, self.data, fits=[game.machine], ticks="y")
-        text(sheet, FIT.left, 9, self.data.title, size=12.5, bold=True)
+        upper, lower = (box._replace(width=self.width) for box in (FIT, SCORE))
+        self.top = data_panel(sheet, upper, self.data, fits=[game.machine], ticks="y")
+        text(sheet, FIT.left, 9, shorten(self.data.title, 0.9 * self.width), size=12.5, bold=True)
         depth = max(2, goal - game.poor)
         xlim, ylim = self.top.get_xlim(), (goal - 1.15 * depth, goal + 0.25 * depth)
         title = "Your score, the log-likelihood: higher is better"
-        self.scores = panel(sheet, SCORE, title, self.top.get_xlabel(), xlim=xlim, ylim=ylim)
+        self.scores = panel(sheet, lower, title, self.top.get_xlabel(), xlim=xlim, ylim=ylim)
         line(self.scores, xlim, [goal, goal], INK, 1, linestyle=":")
         text(self.scores, xlim[1], goal, f"the machine: {number(goal, 2)}", ha="right", dy=-9)
 
@@ -56,4 +59,16 @@ class GameView(View):
         return self.game.sentence()
 
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
-        return [(Box(FIT.left, 14, FIT.width, SCORE.top + SCORE.height - 14), "ew-resize")]
+        return [(Box(FIT.left, 14, self.width, SCORE.top + SCORE.height - 14), "ew-resize")]
+
+    def tiles(self) -> Sequence[Box]:
+        return [Box(0, 0, FIT.left + self.width + 20, self.height)]
+
+    def make_narrow(self) -> bool:
+        self.width = NARROW
+        return True
+
+    def trace(self) -> tuple[float, float, str]:
+        knot = np.clip(self.game.knot, *self.scores.get_xlim())
+        score = np.clip(self.game.fit.loglik, *self.scores.get_ylim())
+        return *to_pixels(self.scores, knot, score), COLORS["knot"]

@@ -7,12 +7,16 @@ import traitlets
 from kmodal._base.checks import check_number
 
 from ..._kit.controls import data_menu, load, set_range, slider
-from ..._kit.explorer import DataSetting, Explorer
+from ..._kit.explorer import DataSetting
 from ..._kit.picture import Pointer
+from ..._kit.recording import Control, RecordableExplorer
+from ..._kit.text import position
 from .view import GameView
 
+MOST_RECORDED = 80  # places for the knot
 
-class KnotGame(Explorer):
+
+class KnotGame(RecordableExplorer):
     """Drag one knot across the data, watch the likelihood, and try to beat `kmodal.fit(x, 2)`.
 
     Parameters
@@ -38,7 +42,7 @@ class KnotGame(Explorer):
 
     def __init__(self, x: Any = "geyser", *, knot: float | None = None) -> None:
         super().__init__(x=x, knot=knot)
-        self._reset_with("x", knot=None)
+        self._tie_to_data(knot=None)
         self._when(self, "knot", lambda: self._refresh(rebuild=self._stale))
         self._place = slider("Knot", 0, 1, readout=False)  # it counts the places for a knot
         self._when(self._place, "value", self._slide)
@@ -56,6 +60,17 @@ class KnotGame(Explorer):
             game.move(self._target())
             self.knot = game.knot
         set_range(self._place, 0, len(game.places) - 1, int(game.places.searchsorted(game.knot)))
+
+    def _controls(self, view: GameView) -> list[Control]:
+        game, ((box, _),) = view.game, view.hotspots(0)
+        places = [*game.places[:: 1 + len(game.places) // MOST_RECORDED], *game.machine.knots]
+        knot = Control.slider("Knot", places, game.knot, lambda place: position(place, game.span))
+        return [knot.dragged(box, view.top, "x")]
+
+    def _pose(self, view: GameView, *values: Any) -> GameView:
+        view.game.tried.clear()  # the page draws the places that its own reader has tried
+        view.game.move(*values)
+        return view
 
     def _slide(self) -> None:
         self.knot = float(self._view.game.places[self._place.value])

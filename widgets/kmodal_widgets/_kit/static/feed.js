@@ -137,18 +137,19 @@ function feed(model, player, line) {
 // From the moment that a control is touched until the kernel has dealt with it, the frames here
 // may be stale. The kernel takes messages in order, so one sent after the control's marks the end.
 function holdWhileStale(model, player, line) {
-  let touched = false, serial = 0;
+  let touching = false, touched = false, serial = 0;
   function check() {
     if (touched && line.heard >= serial) [touched, serial] = [false, line.send("ping")];
-    const stale = touched || line.heard < serial || model.get("busy");
+    const stale = touching || touched || line.heard < serial || model.get("busy");
     player.hold(stale && !player.complete);
   }
   line.listeners.push(check);
   model.on("change:busy", check);
   return () => {
-    player.hold(!player.complete);
+    touching = true;
+    check();
     setTimeout(() => { // by then the control has sent its own message
-      touched = true;
+      [touching, touched] = [false, true];
       check();
     });
   };

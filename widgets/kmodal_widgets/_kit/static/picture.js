@@ -101,70 +101,12 @@ function watchKernel(model, player, line, el) {
   return () => clearInterval(timer);
 }
 
-// What the explorer's other controls need: ipywidgets leaves slider handles unnamed, the notebook
-// takes plain keys for itself, and a frame may override a slider.
-function tendControls(model, player, el, touch) {
-  let root, changes;
-  const label = (part) => part.closest(".widget-slider")?.querySelector(".widget-label").textContent;
-
-  function name() {
-    for (const part of root.querySelectorAll(".noUi-handle, .ui-slider-handle, .widget-readout")) {
-      const text = label(part), readout = part.matches(".widget-readout");
-      if (text) part.setAttribute("aria-label", readout ? `${text}, as a number` : text);
-      if (part.matches(".ui-slider-handle")) { // jQuery's, on ipywidgets 7
-        const { textContent } = part.closest(".widget-slider")?.querySelector(".widget-readout") ?? {};
-        part.setAttribute("role", "slider");
-        part.setAttribute("aria-valuetext", textContent);
-      }
-    }
-    for (const button of root.querySelectorAll(".widget-button[title]")) {
-      if (!/\w/.test(button.textContent)) button.setAttribute("aria-label", button.title);
-    }
-    for (const part of root.querySelectorAll(".widget-label-basic > *")) {
-      part.title = model.get("tips")[part.parentNode.textContent] ?? part.title;
-    }
-    override();
-  }
-
-  function override() {
-    for (const slider of root?.querySelectorAll(".widget-slider") ?? []) {
-      const text = player.shown?.overrides[label(slider)];
-      if (text) slider.dataset.override = text;
-      else delete slider.dataset.override;
-    }
-  }
-  player.onshow = override;
-
-  const attached = new ResizeObserver(() => {
-    if (root || !(root = el.closest(".kmodal"))) return;
-    root.addEventListener("keydown", (event) => {
-      const command = event.ctrlKey || event.metaKey || event.altKey || event.key === "Escape";
-      if (!command && !(event.shiftKey && event.key === "Enter")) event.stopPropagation();
-    });
-    root.addEventListener("change", ({ target }) => el.contains(target) || touch(), true);
-    root.addEventListener("click", ({ target }) => target.closest(".widget-button") && touch(), true);
-    changes = new MutationObserver((records) => {
-      const parts = records.map(({ target }) => target).filter((part) => !el.contains(part));
-      const inHand = ":is(:focus-within, :hover, :active) > .widget-readout"; // sliders raise no event
-      if (parts.some((part) => part.matches(inHand))) touch();
-      if (parts.length) name();
-    });
-    changes.observe(root, { childList: true, subtree: true });
-    name();
-  });
-  attached.observe(el);
-  return () => {
-    attached.disconnect();
-    changes?.disconnect();
-  };
-}
-
 function render({ model, el }) {
   const player = new Player(el), line = new Line(model);
   const touch = holdWhileStale(model, player, line);
   reportPointer(player, line, touch);
   const cleanups = [
-    tendControls(model, player, el, touch),
+    tendControls(model, player, line, el, touch),
     feed(model, player, line),
     reportWidth(player, line),
     watchKernel(model, player, line, el),

@@ -5,16 +5,17 @@ const SPEEDS = { "¼×": 0.25, "½×": 0.5, "1×": 1, "2×": 2, "4×": 4, "16×"
 const TOP_SPEED = 16, USUAL_SECONDS = 0.5; // at top speed no step rests longer than the usual one
 const LONG = 230; // characters: a longer sentence needs smaller letters to stay on two lines
 const icon = (path) => `<svg viewBox="0 0 12 12" aria-hidden="true"><path d="${path}"/></svg>`;
+// With autocomplete on, a browser's Back button would put old values back, but not their picture.
 const MARKUP = `
 <div class="kmodal-player" hidden>
   <button name="back" title="Step back" aria-label="Step back">${icon("M2 1h2v10H2zM10 1v10L4 6z")}</button>
   <button name="play">${icon("M2 1v10l9-5z")}${icon("M2 1h3v10H2zM7 1h3v10H7z")}<span>Play</span></button>
   <button name="forward" title="Step forward" aria-label="Step forward">${icon("M8 1h2v10H8zM2 1v10l6-5z")}</button>
   <span aria-hidden="true">Step</span>
-  <span class="kmodal-track"><input name="step" type="range" aria-label="Step" min="0" value="0"><i hidden></i></span>
-  <input name="number" inputmode="numeric" aria-label="Step, as a number">
+  <span class="kmodal-track"><input name="step" type="range" aria-label="Step" min="0" value="0" autocomplete="off"><i hidden></i></span>
+  <input name="number" inputmode="numeric" aria-label="Step, as a number" autocomplete="off">
   <span class="kmodal-phases"></span>
-  <label><span aria-hidden="true">Speed</span><select name="speed" aria-label="Speed"></select></label>
+  <label><span aria-hidden="true">Speed</span><select name="speed" aria-label="Speed" autocomplete="off"></select></label>
 </div>
 <div class="kmodal-sentence"><p></p></div>
 <div class="kmodal-picture"><canvas role="img"></canvas></div>`;
@@ -114,6 +115,7 @@ class Player {
   hold(held) {
     const moves = held ? [] : this.#deferred ?? [];
     this.#deferred = held ? this.#deferred ?? [] : null;
+    this.bar.parentNode.toggleAttribute("data-held", held);
     moves.forEach((move) => move());
     this.update(moves.length > 0);
   }

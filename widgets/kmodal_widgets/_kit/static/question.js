@@ -1,4 +1,5 @@
 // A question is answered in the browser, so it goes on working when the kernel has gone.
+// question.py exports `render` to the notebook, and the static site calls it too.
 
 function make(tag, innerHTML = "", properties = {}) {
   return Object.assign(document.createElement(tag), { innerHTML, ...properties });
@@ -52,5 +53,3 @@ function render({ model, el }) {
   show();
   return () => model.off("change:chosen", show);
 }
-
-export default { render };
