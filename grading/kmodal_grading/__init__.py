@@ -1,8 +1,9 @@
 """What `kmodal grade`, `mark`, `hand-back` and `hand-out` run. Nothing here is public.
 
 Start reading at `grade.py`. A download becomes `Work`s (files, senders, collect), which are given
-to students (roster, matching), run (update, answers, execute) and kept (course, marks). grades.csv
-is a view of the course (rows), and what was typed into it is read back first (sheet, earlier).
+to students (roster, groups, matching), run (update, answers, execute) and kept (course, marks).
+grades.csv is a view of the course (rows, sheet), and what was typed into it is read back first
+(edits, damage, earlier).
 """
 
 from importlib.util import find_spec

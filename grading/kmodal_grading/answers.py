@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from .sources import Notebook, is_written, name_of, role
+from .elsewhere import ADDED, ELSEWHERE, added_text, quoted, with_pictures
+from .sources import Cell, Notebook, is_written, name_of, role
 
 
 class Entry(NamedTuple):
@@ -20,7 +21,7 @@ class Entry(NamedTuple):
 
 
 def read_entries(content: bytes) -> list[Entry]:
-    """Only the cells' text is read, so odd outputs or metadata from another editor do no harm."""
+    """Outputs and metadata are not read, so odd ones from another editor do no harm."""
     try:
         return entries_of(json.loads(content))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
@@ -28,7 +29,10 @@ def read_entries(content: bytes) -> list[Entry]:
 
 
 def entries_of(notebook: Notebook) -> list[Entry]:
-    texts = [(cell, writable("".join(cell["source"]))) for cell in notebook["cells"]]
+    texts = [
+        (cell, writable(with_pictures("".join(cell["source"]), cell.get("attachments"))))
+        for cell in notebook["cells"]
+    ]
     return [Entry(name_of(c), c["cell_type"] == "code", text) for c, text in texts if text.strip()]
 
 
@@ -65,8 +69,16 @@ def restore(blank: Notebook, entries: Sequence[Entry]) -> tuple[Notebook, list[s
     own, added = _place(blank, entries)
     notebook, notes = copy.deepcopy(blank), []
     cells, notebook.cells = notebook.cells, []
+    inside = _written_into_given_cells(blank, own)
+    outside = [
+        quoted(entry.text, entry.is_code)
+        for cell in cells
+        for entry in (Entry("", False, inside.get(name_of(cell), "")), *added[name_of(cell)])
+        if entry.text and (entry.is_code or not is_written(cell))
+    ]
     for cell in cells:
         name, extras = name_of(cell), added[name_of(cell)]
+        unanswered = _is_unanswered(cell, own, added)
         if role(cell, "solution") and name not in own:
             notes.append(f"The answer cell {name} is gone or empty.")
         default = data_id(entries_of({"cells": [cell]}))
@@ -79,11 +91,47 @@ def restore(blank: Notebook, entries: Sequence[Entry]) -> tuple[Notebook, list[s
         if is_written(cell):  # an answer may go on in further cells
             cell.source = "\n\n".join([cell.source, *(e.text for e in extras if not e.is_code)])
             extras = [entry for entry in extras if entry.is_code]
+        if unanswered and outside:  # since the cell now differs, nbgrader waits for a marker
+            notes.append(f"The answer to {name} may be in another cell.")
+            prefix = "# " * (cell.cell_type == "code")
+            cell.source += re.sub(r"(?<=\n)(?=.)", prefix, ELSEWHERE + "\n\n".join(outside))
+        if name in inside:
+            extras = [Entry("", False, ADDED + inside[name]), *extras]
         notebook.cells.append(cell)
         notebook.cells += [
             (new_code_cell if e.is_code else new_markdown_cell)(e.text) for e in extras
         ]
     return notebook, notes
+
+
+def surroundings(blank: Notebook, entries: Sequence[Entry]) -> dict[str, list[str]]:
+    """For each written answer, the student's other cells that may hold a part of it."""
+    own, added = _place(blank, entries)
+    code = {name_of(c) for c in blank.cells if role(c, "solution") and not is_written(c)}
+    found = {}
+    for before, cell in zip([None, *blank.cells], blank.cells, strict=False):
+        if _is_unanswered(cell, own, added):
+            found[name_of(cell)] = [entry.text for entry in entries if entry.name not in code]
+        elif is_written(cell) and before and before.cell_type == "markdown":
+            question = name_of(before)
+            found[name_of(cell)] = [own.get(question, ""), *(e.text for e in added[question])]
+    return found
+
+
+def _is_unanswered(cell: Cell, own: dict[str, str], added: dict[str, list[Entry]]) -> bool:
+    name = name_of(cell)
+    untouched = _words(own.get(name, cell.source)) == _words(cell.source)
+    return is_written(cell) and untouched and all(entry.is_code for entry in added[name])
+
+
+def _written_into_given_cells(blank: Notebook, own: dict[str, str]) -> dict[str, str]:
+    """By the cell's name. These cells are restored, so the text would be lost."""
+    found = {
+        name_of(cell): added_text(cell.source, own.get(name_of(cell), ""), "outputs" in cell)
+        for cell in blank.cells
+        if not role(cell, "solution") and ("outputs" not in cell or role(cell, "locked"))
+    }
+    return {name: text for name, text in found.items() if text}
 
 
 def _place(

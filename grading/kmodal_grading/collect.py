@@ -64,17 +64,31 @@ def take_in(course: Course, works: list[Work], download: str, only: str | None) 
     works = sorted(works, key=lambda work: work.time)
     present = {work.key for work in works}
     gone = [w for w in course.works.values() if w.key not in present and not w.earlier]
-    for old in gone:
-        old.withdrawn |= old.download == download and only in (None, old.assignment)
+    # Every download of a system has the same name, and may hold only some of the class.
+    assignments = {work.assignment for work in works}
+    senders = {(work.assignment, work.sender.system, work.sender.id) for work in works}
+    for old in (old for old in gone if old.download == download):
+        if old.sender.plain:
+            old.withdrawn |= old.assignment in {*assignments, only, ""}
+        else:
+            old.withdrawn |= (old.assignment, old.sender.system, old.sender.id) in senders
     run = 1 + max((work.arrived for work in course.works.values()), default=0)
     for work in works:
         work.arrived = run
         kept = course.works.setdefault(work.key, work)
         kept.sender, kept.file, kept.time = work.sender, work.file, work.time
         kept.download, kept.withdrawn = download, False
-        for old in gone:  # the same file, whose name reads differently now that there is a roster
-            if work.file and (old.file, old.entries) == (work.file, work.entries):
-                old.sender = work.sender
+        for old in gone:
+            if work.file and _renamed(old, work):
+                old.sender, old.withdrawn = work.sender, old.withdrawn or old.sender.anonymous
+
+
+def _renamed(old: Work, new: Work) -> bool:
+    """The same file, now that there is a roster or now that Canvas shows the names."""
+    if (old.assignment, old.entries) != (new.assignment, new.entries) and old.assignment:
+        return False
+    same_upload = old.sender.anonymous and old.sender.attempt == new.sender.attempt != 0
+    return old.file == new.file or same_upload and new.sender.system == "canvas"
 
 
 def _assignment(file: File, sources: dict[str, Notebook]) -> str:

@@ -27,7 +27,7 @@ from .roster import Roster
 from .senders import Sender
 from .sources import Notebook, read
 
-FORMAT = 1
+FORMAT = 2  # format 1 has no groups, and keeps only the rows of grades.csv 2
 
 
 @dataclass
@@ -68,7 +68,8 @@ class Course:
         self.settings = json.loads(self._saved.get("settings", "{}"))
         if self.settings.setdefault("format", FORMAT) > FORMAT:
             raise ValueError(f"{self.root} was written by a newer kmodal. Install that one.")
-        for name in "rosters", "exports", "due", "owners":
+        self.settings["format"] = FORMAT
+        for name in "rosters", "exports", "due", "owners", "groups", "sources":
             self.settings.setdefault(name, {})
         stored = (json.loads(v) for key, v in self._saved.items() if key.startswith("work "))
         self.works = {fields["key"]: _work(fields) for fields in stored}
@@ -92,7 +93,12 @@ class Course:
     def roster(self, assignment: str, kind: str = "rosters") -> Roster | None:
         """Under "exports", only one that was given for this assignment: an older one is stale."""
         content = self.settings[kind].get(assignment)
-        return None if content is None else Roster(content.encode("latin-1"))
+        if content is None:
+            return None
+        roster = Roster(content.encode("latin-1"))
+        given = self.settings["groups"].get(assignment, {})
+        roster.groups = {id_: given[id_] for id_ in given if id_ in roster.people} or roster.groups
+        return roster
 
     def path(self, step: str, assignment: str, number: str = "") -> Path:
         """Where nbgrader keeps a notebook: "source", "release", "submitted" or "autograded"."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .answers import Entry, data_id, entries_of, read_entries
 from .course import Course, Work, digest
-from .rows import COLUMNS, POINTS, RAN, basis_of, sum_of_parts
+from .rows import COLUMNS, IN_GROUP, POINTS, RAN, basis_of, sum_of_parts
 from .senders import Sender, moodle
 from .sources import points
 from .table import number, shown
@@ -26,6 +26,8 @@ def take_up(course: Course, rows: list[dict[str, str]]) -> None:
         if (key := digest(given)) in course.works:
             continue
         cells = dict.fromkeys(COLUMNS, "") | given
+        if cells["status"] == IN_GROUP:
+            cells |= _own_cells(cells, rows)
         same = files.get(cells["file"])
         sender = moodle(cells["student"]) or Sender("folder", cells["student"], cells["name"])
         name = cells["assignment"] or (same.assignment if same else "")
@@ -38,10 +40,19 @@ def take_up(course: Course, rows: list[dict[str, str]]) -> None:
         typed |= _typed_points(course, work)
         work.typed = {column: text for column, text in typed.items() if text}
         if basis := _basis(course, work, same):
-            work.basis = {column: [basis[column], ""] for column in POINTS}
+            work.basis = {column: [basis[column].partition("+")[0], ""] for column in POINTS}
             work.basis["auto_points"][1] = _automatic(course, work)
             work.basis["total_points"][1] = sum_of_parts(cells)
         course.works[key] = work
+
+
+def _own_cells(member: dict[str, str], rows: list[dict[str, str]]) -> dict[str, str]:
+    """The cells of a group's member, without what they only repeat from the group's row."""
+    for group in (row for row in rows if row.get("assignment") == member["assignment"]):
+        if (note := f"Gets the marks of {group.get('student')}.") in member["notes"]:
+            shared = {column: "" for column in POINTS if member[column] == group.get(column)}
+            return shared | {"status": "missing", "notes": member["notes"].replace(note, "")}
+    return {"status": "missing"}
 
 
 def _typed_points(course: Course, work: Work) -> dict[str, str]:

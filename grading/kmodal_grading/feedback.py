@@ -8,6 +8,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from nbconvert.filters import Highlight2HTML
 from pygments.formatters import HtmlFormatter
 
 from . import marks, safe
-from .course import Course
+from .course import Course, Work
 from .execute import CRASHED, NOT_RUN, TIMED_OUT, errors, run_all
 from .rows import RAN, Row
 from .sources import Cell, Notebook, is_written, name_of, read, role, secret_lines
@@ -32,10 +33,37 @@ _TROUBLE = {
 }
 
 
+@dataclass
+class Block:
+    """One cell. Its `kind` is "task", "given", "answer" or "check". The texts are Markdown."""
+
+    name: str
+    kind: str
+    text: str
+    is_code: bool = False
+    heading: str = ""
+    outputs: list[Any] = field(default_factory=list)
+    points: str = ""
+    outcome: str = ""  # "full", "lost" or "open"
+    hint: str = ""
+    comment: str = ""
+
+
+@dataclass
+class Contents:
+    """One student's feedback, in no format yet. `total` is empty until all is marked."""
+
+    byline: str
+    total: str
+    remarks: list[str]
+    comment: str
+    blocks: list[Block]
+
+
 def run_student_copies(course: Course, rows: list[Row], jobs: int | None) -> None:
     """Run those that have not run since they were graded."""
     notebooks, works, slow = {}, {}, set()
-    for work in (row.case.work for row in rows if _has_run(row)):
+    for work in (row.case.work for row in rows if _has_run(row.case.work)):
         place = work.assignment, work.number
         if not course.path("feedback", *place).exists():
             notebook = notebooks[work.key] = read(course.path("submitted", *place))
@@ -55,34 +83,42 @@ def run_student_copies(course: Course, rows: list[Row], jobs: int | None) -> Non
                 course.write(course.path("feedback", work.assignment, work.number), notebooks[key])
 
 
+def contents(course: Course, row: Row) -> Contents:
+    """What a student is told. A member of a group is told of the group's work."""
+    work, cells = (row.case.group or row.case).work, row.cells
+    typed, total = work.typed | row.case.work.typed, shown(row.total)
+    late = {"": "", "yes": "late"}.get(cells["late"], f"late: {cells['late']}")
+    byline = cells["name"] or cells["student"], work.file.rpartition("/")[2], late
+    remarks = [
+        f"The marker gave {cells[f'{part}_points']} of {cells[f'{part}_max']} for {what}."
+        for part, what in (("auto", "the code"), ("written", "the written answers"))
+        if total and f"{part}_points" in typed
+    ]
+    remarks += ["The total was set by the marker."] * bool(total and "total_points" in typed)
+    remarks += work.notes if work.status != "error" else []
+    comments = dict.fromkeys([work.typed.get("comment"), cells["comment"]])
+    comment = "\n\n".join(filter(None, comments))
+    blocks = list(_blocks(course, work)) if _has_run(work) else []
+    return Contents(" · ".join(filter(None, byline)), total, remarks, comment, blocks)
+
+
 def page(course: Course, row: Row) -> str:
-    work, cells = row.case.work, row.cells
-    blocks = list(_blocks(course, row)) if _has_run(row) else []
-    typed = {
-        column: cells[column]
-        for column in ("auto_points", "written_points")
-        if column in work.typed
-    }
     return _PAGE.get_template("feedback.html").render(
-        cells=cells,
-        file=work.file.rpartition("/")[2],
-        total=shown(row.total),
-        typed=typed if row.total is not None else {},
-        adjusted="total_points" in work.typed,
-        notes=work.notes if work.status != "error" else [],
-        comment=_markdown(cells["comment"]),
-        blocks=blocks,
+        vars(contents(course, row)),
+        cells=row.cells,
+        markdown=lambda text: Markup(safe.markdown(text)),
+        code=lambda text: Markup(Highlight2HTML(pygments_lexer="python")(text, "python")),
+        shown=lambda output: Markup(safe.output(output)),
         code_style=Markup(HtmlFormatter().get_style_defs(".highlight")),
     )
 
 
-def _has_run(row: Row) -> bool:
-    return bool(row.case.work.entries) and row.case.work.status in RAN
+def _has_run(work: Work) -> bool:
+    return bool(work.entries) and work.status in RAN
 
 
-def _blocks(course: Course, row: Row) -> Iterator[dict[str, Any]]:
-    """What the page shows for each cell. The checks' own code is left out."""
-    work = row.case.work
+def _blocks(course: Course, work: Work) -> Iterator[Block]:
+    """One for each cell. The checks' own code is left out."""
     place = work.assignment, work.number
     step = "feedback" if course.path("feedback", *place).exists() else "submitted"
     notebook, graded = read(course.path(step, *place)), read(course.path("autograded", *place))
@@ -91,36 +127,35 @@ def _blocks(course: Course, row: Row) -> Iterator[dict[str, Any]]:
     secrets = _secrets(course.notebook("source", work.assignment), notebook)
     for cell, ran in zip(notebook.cells, graded.cells, strict=True):
         name = name_of(cell)
-        block: dict[str, Any] = {"name": name}
+        block = Block(name, "answer", cell.source)
         outputs = [o for o in cell.get("outputs", []) if not _gives_away(o, secrets)]
-        stale = role(cell, "grade") and grades[name].needs_manual_grade
         if role(cell, "grade"):
-            score, worth = marks.score(grades[name]), cell.metadata.nbgrader.points
             typed = ("written_points" if is_written(cell) else "auto_points") in work.typed
-            block["points"] = shown(None if stale else score)
-            block["outcome"] = "open" if stale else "full" if score >= worth else "lost"
-            block |= {"worth": shown(worth), "in_total": typed and stale}
-        if role(cell, "solution") and not stale:
-            block["comment"] = _markdown(comments[name].manual_comment or "")
+            block.points, block.outcome = _points(grades[name], typed)
+        if role(cell, "solution") and block.outcome != "open":
+            block.comment = (comments[name].manual_comment or "").strip()
         if role(cell, "grade") and not is_written(cell):
-            failed = block["outcome"] == "lost"
-            yield block | {"kind": "check", "hint": _hint(outputs, ran, grades[name]) * failed}
+            block.kind, block.text = "check", ""
+            block.hint = _hint(outputs, ran, grades[name]) if block.outcome == "lost" else ""
         elif cell.cell_type == "code":
-            block["outputs"] = [Markup(safe.output(output)) for output in outputs]
-            own = role(cell, "solution") or cell.source != given.get(name)
-            code = Highlight2HTML(pygments_lexer="python")(cell.source, "python")
-            yield block | {"kind": "answer" if own else "given", "body": Markup(code)}
-        elif role(cell, "solution") or name not in given:
-            yield block | {"kind": "answer", "body": _markdown(cell.source)}
-        else:
-            heading = re.match(r"#+ (.*)\n?", cell.source)
-            block["heading"] = (
-                _markdown(f"## {heading[1]}") if heading and cell is not notebook.cells[0] else ""
-            )
-            yield block | {
-                "kind": "task",
-                "body": _markdown(cell.source[heading.end() if heading else 0 :]),
-            }
+            block.is_code, block.outputs = True, outputs
+            if not role(cell, "solution") and cell.source == given.get(name):
+                block.kind = "given"
+        elif not role(cell, "solution") and name in given:
+            block.kind = "task"
+            if heading := re.match(r"#+ (.*)\n?", cell.source):
+                block.heading = heading[1] if cell is not notebook.cells[0] else ""
+                block.text = cell.source[heading.end() :].strip()
+        yield block
+
+
+def _points(grade: Any, typed: bool) -> tuple[str, str]:
+    """A mark in words, and its outcome. `typed` says that the CSV file has a sum in its place."""
+    score = marks.score(grade)
+    if score is None or grade.needs_manual_grade:
+        return "marked with the other answers" if typed else "not marked yet", "open"
+    outcome = "full" if score >= grade.max_score else "lost"
+    return f"{shown(score)} of {shown(grade.max_score)}", outcome
 
 
 def _hint(outputs: list[Any], graded: Cell, grade: Any) -> str:
@@ -152,7 +187,3 @@ def _gives_away(output: Any, secrets: set[str]) -> bool:
     data = {kind: v for kind, v in output.get("data", {}).items() if kind.startswith("text/")}
     text = "\n".join([safe.plain(output), output.get("evalue", ""), *map(str, data.values())])
     return any(line in text or json.dumps(line)[1:-1] in text for line in secrets)
-
-
-def _markdown(text: str) -> Markup:
-    return Markup(safe.markdown(text) if text.strip() else "")

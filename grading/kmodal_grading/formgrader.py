@@ -22,30 +22,25 @@ from traitlets.config import Config
 from . import safe
 from .course import Course, database, open_course
 from .report import report
-from .rows import POINTS, RAN, RESOLVE, Row
+from .rows import OVER, POINTS, RAN, RESOLVE, Row
 from .sources import is_written, read
-from .update import bring_up_to_date, refresh, with_rubrics
+from .update import bring_up_to_date, check_source, refresh, with_rubrics
 
-# Formulas are MathML already, so MathJax is not fetched. The page waits for its signal, though,
-# and that is the moment to go to the first answer that needs a mark.
+# The page's place for MathJax, which is not needed, takes our script and style.
 _HEAD = """{% macro mathjax(url="") %}
-<script>
-function whenReady(listener) {
-  if (!formgrader.grades.loaded) return setTimeout(whenReady, 20, listener);
-  const waiting = $(".needs_manual_grade").first();
-  if (waiting.length && !location.search.includes("index=")) formgrader.last_selected = waiting;
-  listener("End");
-}
-var MathJax = {Hub: {Startup: {signal: {Interest: whenReady}}}};
-</script>
+<script>{% raw %}SCRIPT{% endraw %}</script>
 <style>
-img { border: none !important; }
+img { border: none !important; max-width: 100%; }
+#not-saved { position: fixed; top: 52px; left: 0; right: 0; z-index: 2000; padding: 0.8em 2em; }
+#not-saved { background: #a33c00; color: white; font-size: 16px; font-weight: bold; }
+input.invalid { outline: 3px solid #a33c00 !important; }
+.nbgrader_cell .rendered_html blockquote { background: #f3f3f3; border-color: #767676; }
 div.prompt { min-width: 0 !important; width: 0; overflow: hidden; padding: 0; }
 .rendered_html blockquote { margin: 0; font-size: inherit; background: #fff8e5; }
 .rendered_html blockquote { padding: 0.5em 1em; border-left: 5px solid #e69f00; }
 .rendered_html p { text-align: left; }
 </style>
-{% endmacro %}"""
+{% endmacro %}""".replace("SCRIPT", Path(__file__).with_name("formgrader.js").read_text("utf-8"))
 _OWN_STEPS = (
     r"/formgrader/api/(assignment|submission)/.+/"
     r"(autograde|assign|collect|\w*release\w*|generate_feedback)"
@@ -57,10 +52,12 @@ def mark(table: Path, port: int | None, browser: bool) -> None:
         rows = [row for row in bring_up_to_date(course) if row.case.work.number]
         if not rows:
             raise ValueError(f"No notebook in {table} could be graded, so there is none to mark.")
+        for name in sorted({row.case.assignment for row in rows}):
+            check_source(course, name, refuse=False)
         with contextlib.chdir(course.root):  # nbgrader looks for its course here
             _serve(course, rows, port, browser)
         course.book.db.expire_all()
-        report(table, refresh(course))
+        report(table, refresh(course), [])
 
 
 class _Pages:
@@ -81,7 +78,7 @@ class _Pages:
         for cell in filter(lambda cell: "outputs" in cell, notebook.cells):
             pieces = [{"text/html": safe.output(output)} for output in cell.outputs]
             cell.outputs = [new_output("display_data", data=piece) for piece in pieces]
-        told = [text for key, text in row.doubts.items() if key.startswith(RESOLVE)]
+        told = [text for key, text in row.doubts.items() if key.startswith((RESOLVE, OVER))]
         told += [*row.case.work.notes, row.cells["late"] and f"Late: {row.cells['late']}."]
         for column in filter(row.case.work.typed.get, POINTS):
             told += [f"`{column}` is {row.cells[column]} in the CSV file, and that counts."]
@@ -130,7 +127,10 @@ def _serve(course: Course, rows: list[Row], port: int | None, browser: bool) -> 
     address = f"http://127.0.0.1:{server.port}{page}?token={token}"
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, stop)
-    print(f"Mark at {address}\nEach mark is saved as you type it. Stop with Ctrl-C.", flush=True)
+    print(
+        f"Mark at {address}\nMarks and comments are saved as you type. Stop with Ctrl-C.",
+        flush=True,
+    )
     if browser:
         server.io_loop.run_in_executor(None, webbrowser.open, address)
     server.start_ioloop()

@@ -7,10 +7,11 @@ from . import marks
 from .collect import collect, take_in
 from .course import open_course, root_of
 from .earlier import take_up
+from .edits import read_sheet
 from .files import walk
-from .report import report
+from .groups import read_groups
+from .report import ANONYMOUS, advice, report
 from .roster import Roster, fold
-from .sheet import read_sheet
 from .sources import (
     CHECKOUT,
     SOURCES,
@@ -27,6 +28,8 @@ def grade(
     source: Path | None = None,
     assignment: str | None = None,
     roster: Path | None = None,
+    groups: Path | None = None,
+    separator: str | None = None,
     due: datetime | None = None,
     timeout: int = 60,
     jobs: int | None = None,
@@ -38,22 +41,27 @@ def grade(
     listed = roster.read_bytes() if roster else None
     if listed is not None and not Roster(listed).people:
         raise ValueError(f"{roster} lists no student.")
+    grouped = groups.read_bytes() if groups else None
     files = walk(download)
     has_notebook = any(file.entries or file.damaged for file in files)
     if not root_of(table).exists():  # a mistaken first command leaves nothing behind
         _sources(source, assignment)
         if not has_notebook:
             raise ValueError(f"{download} holds no notebook.")
+        if grouped is not None:
+            read_groups(grouped, None if listed is None else Roster(listed))
 
     with open_course(table, create=True) as course:
         settings = course.settings
         source = source or settings.get("source") and Path(settings["source"])
         paths = _sources(source, assignment)
-        if source:
+        if source and not source.resolve().is_relative_to(course.root):  # that is for one run
             settings["source"] = str(source.resolve())
-        strangers = read_sheet(course)
+        if separator:
+            settings["separator"] = separator
         text = settings.get("roster") if listed is None else listed.decode("latin-1")
         people = Roster(text.encode("latin-1")) if text else None
+        members = None if grouped is None else read_groups(grouped, people)
         ids = {fold(w.sender.id) for w in course.works.values() if w.sender.system != "file"}
 
         def known(id_: str) -> bool:
@@ -64,14 +72,20 @@ def grade(
         works = collect(files, sources, assignment, known, before)
         if not has_notebook and all(w.sender.plain and not known(w.sender.id) for w in works):
             raise ValueError(f"{download} holds no notebook.")
+        if any(work.sender.anonymous for work in works):
+            print(ANONYMOUS, flush=True)
+        strangers = read_sheet(course)
         names = {work.assignment for work in works} | ({assignment} if assignment else set())
         for name in sorted((names | {row.get("assignment", "") for row in strangers}) & set(paths)):
             marks.add_assignment(course, paths[name])
+            settings["sources"][name] = str(paths[name].resolve().parents[1])
         for name in names:
             if listed is not None:
                 settings["rosters"][name] = settings["roster"] = settings["exports"][name] = text
             elif people and people.system != "moodle":  # a worksheet is for one assignment
                 settings["rosters"].setdefault(name, text)
+            if members is not None:
+                settings["groups"][name] = members
             if due:
                 settings["due"][name] = due.timestamp()
         settings["latest"] = sorted(names - {""})
@@ -82,7 +96,7 @@ def grade(
             if again and work.assignment in names:
                 work.ran = ""
         rows = bring_up_to_date(course, timeout, jobs)
-    report(table, rows)
+        report(table, rows, advice(course, [row for row in rows if row.case.assignment in names]))
 
 
 def _sources(folder: Path | None, assignment: str | None) -> dict[str, Path]:

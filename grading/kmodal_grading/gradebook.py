@@ -37,6 +37,14 @@ def find_column(book: Roster, assignment: str, wanted: str | None) -> int:
 def scale_of(book: Roster, column: int, most: float, allowed: bool) -> float:
     """What to multiply the points by, if the gradebook counts out of another number."""
     table, theirs = book.table, None
+    kind = re.search(r"\[Total Pts: (?:up to )?[\d.,]+ *([^\]]*)\]", table.header[column])
+    if kind and kind[1] not in ("", "Score", "Points"):
+        raise ValueError(
+            f"The gradebook's {table.header[column]!r} is shown as {kind[1]}, not in points. In "
+            "Blackboard, set the column's primary display to Score, and export again."
+        )
+    if book.system == "moodle" and "Scale" in table.header:
+        raise ValueError("This assignment has a scale in Moodle. Give it points, and export again.")
     if book.system == "moodle" and book.maximum_column:
         theirs = number(table.get(1, book.maximum_column))
     elif said := re.search(r"\[Total Pts: (?:up to )?([\d.,]+)", table.header[column]):
@@ -44,6 +52,11 @@ def scale_of(book: Roster, column: int, most: float, allowed: bool) -> float:
     elif book.system == "canvas":  # "Points Possible" is the last row above the students
         above = min(person.row for person in book.people.values()) - 1
         theirs = number(table.get(above, column)) if above else None
+    if allowed and not theirs:
+        raise ValueError(
+            f"--scale needs the maximum of {table.header[column]!r}, and the gradebook has none. "
+            "Export it again, and do not delete any row of it."
+        )
     if not theirs or not most or theirs == most:
         return 1
     if not allowed:
@@ -54,31 +67,35 @@ def scale_of(book: Roster, column: int, most: float, allowed: bool) -> float:
     return theirs / most
 
 
-def fill(book: Roster, column: int, rows: list[Row], scale: float) -> list[str]:
-    """Write the final totals. Return a line on each that is left out, or replaces one."""
+def fill(book: Roster, column: int, rows: list[Row], scale: float) -> tuple[list[str], list[Row]]:
+    """Write the final totals. Return a line on each that needs a look, and the rows that have 0."""
+    zeros = []
     table, notes, claims = book.table, [], defaultdict(list)
     comma = any(re.fullmatch(r"\d+,\d\d", cell) for row in table.rows[1:4] for cell in row)
-    for row in rows:
+    for row in (row for row in rows if not row.case.members):
         if len(ids := _people(book, row)) == 1:
             claims[min(ids)].append(row)
-        elif row.total is not None and row.case.work.file:
+        elif row.total is not None and row.cells["status"] != "missing":
             notes.append(f"{row.cells['student']} has no row of their own in the gradebook.")
     for id_, claimed in claims.items():
-        claimed = [row for row in claimed if row.case.work.status != "missing"] or claimed[:1]
+        claimed = [row for row in claimed if row.cells["status"] != "missing"] or claimed[:1]
         row, place = claimed[0], (book.people[id_].row, column)
         old = table.get(*place)
         if len(claimed) > 1:
             notes.append(f"{id_} is left as it was: it fits {len(claimed)} rows of the CSV file.")
         elif row.total is None:
             continue
-        elif old and (row.case.work.status == "missing" and not row.case.work.typed):
+        elif old.upper() == "N/A":
+            notes.append(f"{id_} has N/A, and keeps it: the work is anonymous, or not assigned.")
+        elif old and (row.cells["status"] == "missing" and not row.case.work.typed):
             notes.append(f"{id_} handed in nothing, and keeps {old!r}.")
         elif old.upper() in ("EX", "EXCUSED", "EXEMPT"):
             notes.append(f"{id_} is excused in the gradebook, and stays so.")
         elif number(old) != number(new := shown(round(row.total * scale, 2))):
             table.put(*place, new.replace(".", ",") if comma else new)
             notes += [f"{id_} had {old}, and now has {new}."] * (number(old) is not None)
-    return notes
+            zeros += [row] * (row.total == 0)
+    return notes, zeros
 
 
 def _people(book: Roster, row: Row) -> set[str]:

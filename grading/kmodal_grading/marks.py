@@ -1,17 +1,26 @@
 """Points and comments in nbgrader's database, which the formgrader reads and writes too."""
 
+import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from nbgrader.api import Comment, Grade
 from nbgrader.utils import determine_grade
 
-from .answers import data_id, restore
+from .answers import data_id, restore, surroundings
 from .course import Course, Work, digest
+from .elsewhere import ELSEWHERE
 from .roster import Person
-from .sources import Notebook, is_written, name_of, read, release, role
+from .sources import Cell, Notebook, is_written, name_of, read, release, role
 
 EARLIER = "*On an earlier attempt:* "  # starts a comment on an answer that has changed since
+
+
+class Answer(NamedTuple):
+    """Digests of what a mark rests on: a cell's `text`, and the student's text `around` it."""
+
+    text: str
+    around: str = ""
 
 
 def add_assignment(course: Course, source: Path) -> None:
@@ -21,7 +30,9 @@ def add_assignment(course: Course, source: Path) -> None:
         return
     blank = release(source)
     book.update_or_create_assignment(name)
+    before = {}
     for cell in book.update_or_create_notebook(name, name).grade_cells:
+        before[cell.name] = cell.max_score
         cell.max_score = 0  # a cell that was removed keeps its marks, but no longer counts
     for cell in blank.cells:
         place = name_of(cell), name, name
@@ -32,6 +43,8 @@ def add_assignment(course: Course, source: Path) -> None:
             book.update_or_create_solution_cell(*place)
     stored = book.find_notebook(name, name)
     for submission in stored.submissions:
+        for grade in filter(by_hand, submission.grades):  # 4 of 4 is not 4 of 6
+            grade.needs_manual_grade |= grade.max_score != before[grade.name]
         for kind, cells, rows in (
             (Grade, stored.grade_cells, submission.grades),
             (Comment, stored.solution_cells, submission.comments),
@@ -84,16 +97,24 @@ def record(course: Course, work: Work, graded: Notebook) -> float:
     return sum(filter(None, scores.values()))
 
 
-def answers(course: Course, work: Work) -> dict[str, str]:
-    """A digest of what each mark or comment rests on. Under "" is all the code, for the checks."""
+def answers(course: Course, work: Work) -> dict[str, Answer]:
+    """What each mark or comment rests on. Under "" is all the code, for the checks."""
     if not work.entries:
         return {}
-    cells = restore(course.notebook("release", work.assignment), work.entries)[0].cells
-    found = {"": digest([c.source for c in cells if "outputs" in c and not role(c, "locked")])}
+    blank = course.notebook("release", work.assignment)
+    cells, around = restore(blank, work.entries)[0].cells, surroundings(blank, work.entries)
+    code = [_own(cell) for cell in cells if "outputs" in cell and not role(cell, "locked")]
+    found = {"": Answer(digest(code))}
     for cell in filter(lambda cell: role(cell, "solution"), cells):
         # The same words about other data are another answer.
-        found[name_of(cell)] = digest(cell.source.strip(), data_id(work.entries) * is_written(cell))
+        text = digest(_own(cell).strip(), data_id(work.entries) * is_written(cell))
+        found[name_of(cell)] = Answer(text, digest(around.get(name_of(cell))))
     return found
+
+
+def _own(cell: Cell) -> str:
+    """A restored cell without what it quotes from other cells."""
+    return re.split(f"\n\n(# )?{re.escape(ELSEWHERE.strip())}", cell.source)[0]
 
 
 def carry_over(course: Course, old: Work, new: Work) -> None:

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from . import groups
 from .answers import data_id, entries_of
 from .collect import absence
 from .course import Course, Work, digest
-from .roster import Person, Roster
+from .roster import Person, Roster, words
 from .senders import Sender
 from .sources import Notebook, name_of, role
 
@@ -24,6 +25,8 @@ class Case:
     works: list[Work] = field(default_factory=list)
     unmatched: str = ""  # why the sender is not known to be on the roster
     doubts: list[str] = field(default_factory=list)
+    members: list[Person] = field(default_factory=list)  # if `person` stands for a group
+    group: "Case | None" = None  # whose marks this student gets
 
     @property
     def work(self) -> Work:
@@ -34,14 +37,15 @@ def cases(course: Course) -> list[Case]:
     """One for each student who is expected or who handed in, by assignment and student."""
     by_assignment = defaultdict(list)
     for work in course.works.values():
-        if not work.withdrawn or work.entries or work.typed:
-            by_assignment[work.assignment].append(work)
+        by_assignment[work.assignment].append(work)
     found, everyone = [], {}
     for name, works in by_assignment.items():
-        found += _group(works, course.roster(name), course.settings["owners"])
+        for case in _assign(works, course.roster(name), course.settings["owners"]):
+            case.works = _still_there(course, case)
+            found += [case] * bool(case.works)
     for case in found:  # Moodle gives a student a new number for each assignment
         known = case.assignment and owner(course, case.work) != NOBODY
-        if known and case.work.sender.system != "moodle":
+        if known and case.work.sender.system != "moodle" and not case.members:
             everyone[case.person.id] = case.person
     for name in filter(None, by_assignment):
         roster = course.roster(name)
@@ -49,9 +53,24 @@ def cases(course: Course) -> list[Case]:
         for person in (roster.people if roster else everyone).values():
             if person.id not in here:
                 found.append(Case(person, name, [absence(name, Sender("folder", person.id))]))
+    group_of = {(c.assignment, member.id): c for c in found for member in c.members}
     for case in found:
         _choose(case, course.notebook("release", case.assignment))
+        if not (case.work.file or case.unmatched):
+            case.group = group_of.get((case.assignment, case.person.id))
     return sorted(found, key=lambda case: (case.assignment, case.person.id))
+
+
+def _still_there(course: Course, case: Case) -> list[Work]:
+    """A file that could not be graded may leave, unless its student would then get 0 for it."""
+    if case.members and not any(work.file for work in case.works):
+        return []
+    nobodys = owner(course, case.work) == NOBODY
+    works = [w for w in case.works if not (nobodys and w.earlier and not w.file)]  # typed in error
+    kept = [work for work in works if not work.withdrawn or work.entries or work.typed]
+    if nobodys or case.unmatched or not case.assignment or any(work.file for work in kept):
+        return kept
+    return [work for work in works if work.file or work in kept]
 
 
 def owner_key(work: Work) -> str:
@@ -65,7 +84,10 @@ def owner(course: Course, work: Work) -> str:
 
 
 def candidates(roster: Roster, sender: Sender) -> set[str]:
-    """Those on the roster whom a sender may be. A system's own id leaves no room for names."""
+    """Those on the roster whom a sender may be. A name never overrules a system's own id."""
+    if sender.system == roster.system == "moodle":  # a group's number looks like a student's
+        person = roster.people.get(sender.id)
+        return {sender.id} if person and _goes_by(person, sender.name) else set()
     if sender.system == roster.system:
         return {sender.id} & set(roster.people)
     if sender.plain:
@@ -77,36 +99,60 @@ def candidates(roster: Roster, sender: Sender) -> set[str]:
     return by_id & by_name or by_id | by_name
 
 
-def _group(works: list[Work], roster: Roster | None, owners: dict[str, str]) -> list[Case]:
+def _goes_by(person: Person, name: str) -> bool:
+    """Whether a Moodle folder has this person's name, or "Participant" in anonymous marking."""
+    given, own = words(name), words(person.name)
+    if "".join(given).removesuffix(person.id) + person.id == "".join(words(person.aliases[0])):
+        return True
+    return bool(own) and (set(own) <= set(given) or "".join(own) in "".join(given))
+
+
+def _assign(works: list[Work], roster: Roster | None, owners: dict[str, str]) -> list[Case]:
+    """One assignment's works, by the student or the group that each belongs to."""
     claims = defaultdict(set)  # two accounts of one system are two people, whatever their names
-    for sender in {work.sender for work in works if not work.sender.plain} if roster else ():
-        for id_ in candidates(roster, sender) if roster else ():
+    for sender in {work.sender for work in works if not work.sender.plain}:
+        for id_ in set().union(*_fits(roster, sender, "")) if roster else ():
             claims[id_, sender.system].add(sender.id)
-    groups: dict[tuple[str, bool], Case] = {}
+    found: dict[tuple[str, bool], Case] = {}
     for work in works:
         sender, chosen = work.sender, owners.get(owner_key(work), "")
-        person, why = Person(chosen or sender.id, sender.name), ""
+        case = Case(Person(chosen or sender.id, sender.name), work.assignment)
         if chosen == NOBODY or roster:
             label = sender.id if sender.plain else f"{sender.name}_{sender.id}".lstrip("_")
-            person = Person(label, sender.name)
+            case.person = Person(label, sender.name)
         if roster and chosen != NOBODY:
-            ids = candidates(roster, Sender("folder", chosen) if chosen else sender)
-            if len(ids) != 1:
-                who = f"{chosen!r}" if chosen else "The sender"
-                why = f"{who} may be {' or '.join(sorted(ids))}." if ids else ""
-                why = why or f"{who} is not on the roster."
-            elif (
-                chosen
-                or len(claims[min(ids), sender.system]) < 2
-                or ids == roster.with_id(sender.id)
+            ids, names = _fits(roster, sender, chosen)
+            fits, who = sorted(ids or names), f"{chosen!r}" if chosen else "The sender"
+            if not fits:
+                case.unmatched = f"{who} is not on the roster."
+            elif len(fits) > 1:
+                case.unmatched = f"{who} may be {' or '.join(fits)}."
+            elif len(claims[fits[0], sender.system]) > 1 and not (
+                chosen or ids and ids == roster.with_id(sender.id)
             ):
-                person = roster.people[min(ids)]
+                case.unmatched = f"Two senders go by the name of {fits[0]}."
+            elif names or work.file and fits[0] in roster.groups:
+                _give_to_group(case, roster, fits[0] if names else roster.groups[fits[0]])
             else:
-                why = f"Two senders go by the name of {min(ids)}."
-        apart = bool(why) or chosen == NOBODY
-        case = groups.setdefault((person.id, apart), Case(person, work.assignment, unmatched=why))
-        case.works.append(work)
-    return list(groups.values())
+                case.person = roster.people[fits[0]]
+        apart = bool(case.unmatched) or chosen == NOBODY
+        found.setdefault((case.person.id, apart), case).works.append(work)
+    return list(found.values())
+
+
+def _fits(roster: Roster, sender: Sender, chosen: str) -> tuple[set[str], set[str]]:
+    """The students whom a file may belong to, or else the groups."""
+    sender = Sender("folder", chosen) if chosen else sender
+    names = groups.named(roster, sender.name if sender.system == "moodle" else sender.id)
+    ids = set() if names and sender.system == "moodle" else candidates(roster, sender)
+    return ids, set() if ids else names
+
+
+def _give_to_group(case: Case, roster: Roster, group: str) -> None:
+    case.members = [roster.people[id_] for id_, name in roster.groups.items() if name == group]
+    names = " / ".join(member.name or member.id for member in case.members)
+    # Moodle repeats the status of a group's submission for each member.
+    case.person = replace(case.members[0], id=groups.label(roster, group), name=names, aliases=())
 
 
 def _choose(case: Case, blank: Notebook) -> None:
@@ -146,6 +192,8 @@ def _choose(case: Case, blank: Notebook) -> None:
         if any(other is rival for rival in rivals) and other.entries != latest.entries:
             if not later(latest, other):
                 case.doubts.append(f"It is not clear that this is later than {other.file}.")
+            elif case.members and other.sender.id != latest.sender.id:
+                case.doubts.append(f"Another member handed in {other.file}, which is earlier.")
             elif len(ids) > 1 and latest.sender.plain:
                 case.doubts.append(f"{other.file} has another data_id: is it the same student's?")
         elif latest.withdrawn or other.damaged and not later(latest, other):

@@ -11,6 +11,12 @@ from .table import Table
 _IDS = ["username", "id", "studentid", "sisloginid", "sisuserid", "idnumber", "login", "userid"]
 _IDS += ["email", "emailaddress", "student"]
 _NAMES = ("student", "fullname", "name", "lastname", "surname", "firstname")
+# Moodle's worksheet is in the instructor's language.
+_GROUP = ("group", "gruppe", "groupe", "grupo", "gruppo", "groep", "grupp", "grupa", "группа")
+_DRAFT = re.compile(
+    r"(Draft|Entwurf|Brouillon|Borrador|Bozza|Rascunho|Kladwerk|Utkast|Черновик|مسودة|草稿|下書き)"
+    r"\s*([(（-]|$)|Reopened"
+)
 
 
 @dataclass(frozen=True)
@@ -22,10 +28,14 @@ class Person:
     aliases: tuple[str, ...] = ()
     row: int = 0
     status: str = ""
+    draft: bool = False  # Moodle has a file, which the student has not submitted
 
 
 class Roster:
-    """`system` is "canvas", "moodle", "blackboard", "table" or, for one id a line, ""."""
+    """`system` is "canvas", "moodle", "blackboard", "table" or, for one id a line, "".
+
+    `groups` has the group of each id, if this is a group assignment.
+    """
 
     def __init__(self, content: bytes) -> None:
         if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -34,9 +44,10 @@ class Roster:
         self._header = header = [squash(name) for name in table.header]
         self._body = [row for row in range(1, len(table.rows)) if any(table.rows[row])]
         self.maximum_column = self._moodle_maximum()
+        self.groups: dict[str, str] = {}
         if header[:1] == ["identifier"] and len(header) > 1 or self.maximum_column:
             self.system, people = "moodle", self._moodle()
-        elif "id" in header and "student" in header:
+        elif "id" in header and ("student" in header or self._canvas_with_two_names()):
             self.system, people = "canvas", self._people("id")
             people = [person for person in people if person.id]  # not "Points Possible"
         elif known := [name for name in _IDS if name in header]:
@@ -65,6 +76,14 @@ class Roster:
         """The same for a name, without regard to case, spaces and punctuation."""
         return set(self._names.get(squash(text), ()))
 
+    def _canvas_with_two_names(self) -> bool:
+        """Canvas can start with LastName and FirstName, but so can an instructor's own table."""
+        if self._header[:3] != ["lastname", "firstname", "id"]:
+            return False
+        possible = any(self.table.get(row, 0) == "Points Possible" for row in self._body)
+        numbered = any(re.search(r"\(\d+\)$", name) for name in self.table.header)
+        return possible or numbered or "sisloginid" in self._header
+
     def _people(self, key: str) -> list[Person]:
         people = []
         for row in self._body:
@@ -83,7 +102,13 @@ class Roster:
                 named = self._header[1] != "status"  # there is no name in anonymous marking
                 others = [self.table.get(row, 0), *(cells[n] for n in _IDS if cells.get(n))]
                 name, aliases = self.table.get(row, 1) * named, self._aliases(row, others)
-                people.append(Person(found[0], name, aliases, row, cells.get("status", "")))
+                status = cells.get("status", "")
+                before = self.table.rows[row][1 + named : self.maximum_column or None]
+                draft = any(map(_DRAFT.match, [status] if status else before))
+                people.append(Person(found[0], name, aliases, row, status, draft))
+                # The worksheet has this column for a group assignment only.
+                if group := next((cells[name] for name in _GROUP if name in cells), ""):
+                    self.groups[found[0]] = group
         return people
 
     def _moodle_maximum(self) -> int:
@@ -109,6 +134,12 @@ class Roster:
 
 def fold(text: str) -> str:
     return unicodedata.normalize("NFKC", text).strip().casefold()
+
+
+def words(name: str) -> list[str]:
+    """The parts of a name, without case and accents."""
+    letters = (c for c in unicodedata.normalize("NFKD", fold(name)) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", "".join(letters))
 
 
 def squash(text: str) -> str:

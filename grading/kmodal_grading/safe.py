@@ -13,11 +13,17 @@ _MATHML |= {"mtext", "mspace", "mstyle", "mtable", "mtr", "mtd", "mover", "munde
 _ATTRIBUTES = {"a": {"href"}, "img": {"src", "alt"}, "ol": {"start"}, "math": {"display"}}
 _ATTRIBUTES |= {"td": {"colspan", "rowspan"}, "th": {"colspan", "rowspan"}, "mspace": {"width"}}
 _ATTRIBUTES |= {"mi": {"mathvariant"}, "mo": {"stretchy", "fence", "form", "accent"}}
-_IMAGE = re.compile(r"data:image/(png|jpeg|gif);base64,[A-Za-z0-9+/=\s]*")
+_IMAGE = re.compile(r"data:image/(png|jpeg|gif|webp);base64,[A-Za-z0-9+/=\s]*")
 
 
 class _Renderer(IPythonRenderer):
     """Formulas become MathML, which browsers draw by themselves."""
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        if _IMAGE.fullmatch(url):
+            return f'<img alt="{html.escape(text)}" src="{url}">'
+        name = html.escape(url.partition(";")[0][:200])
+        return f"<b>[A picture that cannot be shown here: {name}. See the file handed in.]</b>"
 
     def inline_math(self, body: str) -> str:
         return _formula(body, "inline")
@@ -34,8 +40,22 @@ def markdown(text: str) -> str:
     try:
         renderer = _Renderer(escape=True, exclude_anchor_links=True)
         return clean(MarkdownWithMath(renderer=renderer).render(text))
-    except Exception:  # too deeply nested, or an attachment that was not kept
+    except Exception:  # too deeply nested
         return f"<pre>{html.escape(text)}</pre>"
+
+
+def inert_markdown(text: str) -> str:
+    """Markdown for Jupyter, in which a space breaks each tag, diagram, link and fetched picture.
+
+    Pasted pictures stay. Formulas and code keep their meaning: "a <b" becomes "a < b".
+    """
+
+    def broken(match: re.Match[str]) -> str:
+        return match[0] if match["picture"] else f"{match[0]} "
+
+    picture = rf"(?P<picture>!\[[\w .-]*\]\({_IMAGE.pattern}\))"
+    starts = r"<(?=[A-Za-z/!?])|\](?=[(:])|\\(?=href|require|style|class|cssId)|mer(?=maid)"
+    return re.sub(f"{picture}|{starts}", broken, text, flags=re.IGNORECASE)
 
 
 def clean(fragment: str) -> str:
@@ -49,12 +69,18 @@ def clean(fragment: str) -> str:
 def output(given: Any) -> str:
     """One output of a cell: a picture, a table or text."""
     data = given.get("data", {})
-    for kind in "image/png", "image/jpeg":
-        if _IMAGE.fullmatch(address := f"data:{kind};base64,{data.get(kind)}") and kind in data:
-            return f'<img alt="A figure" src="{address}">'
+    if kind := picture_kind(given):
+        return f'<img alt="A figure" src="data:{kind};base64,{data[kind]}">'
     if "<table" in str(data.get("text/html")):
         return clean(str(data["text/html"]))
     return f"<pre>{html.escape(plain(given))}</pre>"
+
+
+def picture_kind(given: Any) -> str:
+    """The type of the picture in an output, or ""."""
+    data = given.get("data", {})
+    kinds = (kind for kind in ("image/png", "image/jpeg") if kind in data)
+    return next((k for k in kinds if _IMAGE.fullmatch(f"data:{k};base64,{data[k]}")), "")
 
 
 def plain(given: Any) -> str:

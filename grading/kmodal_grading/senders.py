@@ -12,7 +12,9 @@ from .answers import data_id
 from .files import File, Parts
 from .roster import squash
 
-_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(?P<tail>_.*)?")
+_MOODLE = re.compile(
+    r"(?P<slot>(?P<name>.*?)(_(?P<id>\d+))?)_assignsubmission_[a-z]+(?P<tail>_.*)?"
+)
 _BLACKBOARD = re.compile(r"(?P<head>.+?_.+?)_attempt_(?P<time>\d{4}(-\d\d){5})(?P<tail>_.*|\.txt)")
 _CANVAS = re.compile(
     r"(?P<slot>((?P<name>.*?)_)??((?P<late>LATE|late)_)?(?P<id>anon_[^\W_]+|(?<=_)\d+))"
@@ -38,6 +40,10 @@ class Sender:
     @property
     def plain(self) -> bool:
         return self.system in ("folder", "file")
+
+    @property
+    def anonymous(self) -> bool:
+        return self.system == "canvas" and self.id.startswith("anon_")
 
 
 class Senders:
@@ -184,9 +190,10 @@ class Senders:
 def moodle(part: str) -> Sender | None:
     if not (match := _MOODLE.fullmatch(part)):
         return None
-    slot, tail = f"{match['name']}_{match['id']}_assignsubmission_file", match["tail"] or ""
+    slot, tail = f"{match['slot']}_assignsubmission_file", match["tail"] or ""
     feedback = f"{slot}_feedback.html" if len(tail) > 1 else f"{slot}{tail}/feedback.html"
-    return Sender("moodle", match["id"], match["name"], feedback=feedback)
+    id_ = match["id"] or match["name"]  # the students who are in no group share a folder with none
+    return Sender("moodle", id_, match["name"], feedback=feedback)
 
 
 def is_receipt(file: File) -> bool:

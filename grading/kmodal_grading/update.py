@@ -3,19 +3,24 @@
 import copy
 import shutil
 from contextlib import closing
+from pathlib import Path
 
 from nbformat.v4 import new_markdown_cell
 from tqdm import tqdm
 
 from . import marks
 from .answers import restore
-from .course import Course, digest
+from .course import Course, Work, digest
 from .earlier import take_up
+from .edits import read_sheet
+from .elsewhere import ADDED, ELSEWHERE
 from .execute import CRASHED, TIMED_OUT, errors, run_all
 from .matching import Case, cases
 from .rows import Row, graded_copy, make_rows
-from .sheet import read_sheet, write_sheet
+from .sheet import write_sheet
 from .sources import (
+    CHECKOUT,
+    SOURCES,
     Notebook,
     is_written,
     name_of,
@@ -47,6 +52,41 @@ def refresh(course: Course) -> list[Row]:
     return rows
 
 
+def check_source(course: Course, name: str, *, refuse: bool) -> None:
+    """Say so if an assignment's source is no longer the one that its marks come from."""
+    if not (graded_with := course.notebook("source", name)):
+        return
+    folder = course.settings["sources"].get(name) or course.settings.get("source")
+    path = Path(folder or CHECKOUT / SOURCES, name, f"{name}.ipynb")
+    if not path.exists():
+        print(f"{path} is gone, so it is not known whether {name} has changed since it was graded.")
+    elif _version(now := read(path)) != _version(graded_with):
+        text = (
+            f"The checks or points of {name} have changed since it was graded. Run kmodal grade "
+            f"again: it keeps your marks. To keep the old version, add --source "
+            f"{course.root.name}/source to that command."
+        )
+        if refuse:
+            raise ValueError(text)
+        print(text)
+    elif [cell.source for cell in now.cells] != [cell.source for cell in graded_with.cells]:
+        print(f"The text of {name} has changed, but not its checks. To use it, grade again.")
+
+
+def _version(source: Notebook) -> str:
+    """A change to a rubric, a solution or the prose is no reason to run again."""
+    code = [c.source for c in source.cells if "outputs" in c and not role(c, "solution")]
+    return digest(code, [(name_of(cell), cell.metadata.get("nbgrader")) for cell in source.cells])
+
+
+def _version_for(course: Course, work: Work) -> str:
+    """The same, with the text from outside the answer cells that the marker must see."""
+    version = _version(course.notebook("source", work.assignment))
+    cells = restore(course.notebook("release", work.assignment), work.entries)[0].cells
+    moved = [c.source for c in cells if c.source.startswith(ADDED) or ELSEWHERE.strip() in c.source]
+    return digest(version, moved) if moved else version
+
+
 def _choose(course: Course) -> list[Case]:
     take_up(course, read_sheet(course))
     course.save()
@@ -69,15 +109,11 @@ def _make_current(course: Course, case: Case) -> None:
 
 
 def _run(course: Course, found: list[Case], timeout: int, jobs: int | None) -> None:
-    versions = {}  # a change to a rubric, a solution or the prose is no reason to run again
-    for name in {case.assignment for case in found}:
-        cells = course.notebook("source", name).cells
-        code = [cell.source for cell in cells if "outputs" in cell and not role(cell, "solution")]
-        versions[name] = digest(code, [(name_of(c), c.metadata.get("nbgrader")) for c in cells])
+    versions = {case.work.key: _version_for(course, case.work) for case in found}
     todo = {
         case.work.key: case
         for case in found
-        if case.work.ran != versions[case.assignment]
+        if case.work.ran != versions[case.work.key]
         or not course.path("autograded", case.assignment, case.work.number).exists()
     }
     names = {case.assignment for case in todo.values()}
@@ -96,7 +132,7 @@ def _run(course: Course, found: list[Case], timeout: int, jobs: int | None) -> N
                 if fault:
                     raise ValueError(fault)
                 earned = f", {_keep(course, case, notebooks[key]):g} points"
-                work.ran = versions[work.assignment]
+                work.ran = versions[key]
             except ValueError as error:
                 work.status, work.notes, earned = "error", [str(error)], ""
             course.save([work])

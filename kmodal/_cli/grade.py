@@ -11,19 +11,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("submissions", type=Path, help="the zip from Canvas, Moodle or Blackboard, or a folder")
     add_table(parser)
     add("--roster", type=Path, metavar="FILE", help="your exported gradebook, or one id a line")
+    add("--groups", type=Path, metavar="FILE", help="a table of ids and their groups, for Canvas")
     add("--source", type=Path, metavar="DIR", help="holds NAME/NAME.ipynb, with the solutions")
     add("--assignment", metavar="NAME", help="grade only this one")
     add("--due", type=_deadline, metavar="TIME", help="such as 2027-03-01T17:00, in local time")
     add("--timeout", type=int, default=60, help="seconds for a cell (default: %(default)s)")
     add_jobs(parser)
+    add(
+        "--separator",
+        choices=("comma", "semicolon"),
+        help="for the CSV file; semicolon also writes 5,5 for 5.5 (default: as before, or comma)",
+    )
     add("--force", action="store_true", help="also run the notebooks that have not changed")
 
 
 def run(args: argparse.Namespace) -> None:
     from kmodal_grading.grade import grade
 
-    names = "source", "assignment", "roster", "due", "timeout", "jobs", "force"
-    grade(args.submissions, args.csv, **{name: getattr(args, name) for name in names})
+    names = "source", "assignment", "roster", "groups", "due", "timeout", "jobs", "force"
+    options = {name: getattr(args, name) for name in names}
+    grade(args.submissions, args.csv, separator=args.separator, **options)
 
 
 def add_table(parser: argparse.ArgumentParser) -> None:

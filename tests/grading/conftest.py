@@ -15,6 +15,13 @@ from .made_up import put, read_csv, type_into, write_source
 _alembic_version = functools.cache(nbgrader.api.get_alembic_version)  # a process for each course
 
 
+def _text(content):
+    if not content.startswith(b"PK"):
+        return content.decode()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return archive.read("feedback.html").decode()
+
+
 class Desk:
     """An instructor's folder, and the commands run in it."""
 
@@ -57,7 +64,7 @@ class Desk:
         """Return the pages in the zip, by name."""
         self.run("hand-back", *flags)
         with zipfile.ZipFile(self.home / "grades_hand_back/tiny/feedback.zip") as archive:
-            return {name: archive.read(name).decode() for name in archive.namelist()}
+            return {name: _text(archive.read(name)) for name in archive.namelist()}
 
     @property
     def gradebook(self):

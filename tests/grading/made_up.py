@@ -1,12 +1,15 @@
 """A tiny assignment, and a class's downloads and gradebooks as the three systems write them."""
 
+import base64
 import csv
 import io
 import json
 import zipfile
 
 import nbformat
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_raw_cell
+from nbgrader.api import Gradebook
+from PIL import Image
 
 SOLUTION = "return x + x  # the model solution adds it to itself"
 HIDDEN = 'assert double(-7919) == -15838, "hidden: negative numbers"'
@@ -91,6 +94,52 @@ def type_into(path, edits, encoding="utf-8-sig", **options):
         writer.writerows(reversed(rows))
 
 
+TWO = {f"{who}/tiny.ipynb": tiny(essay="A sum.", who=who) for who in ("student01", "student02")}
+
+
+def formgrade(desk, student, score, comment=None, name="essay"):
+    """What the formgrader stores when a mark is typed, or Resolve is pressed."""
+    number = desk.rows[student]["graded_notebook"].removesuffix(".ipynb").rpartition("-")[2]
+    with Gradebook(f"sqlite:///{desk.home}/grades_course/gradebook.db") as book:
+        grade = book.find_grade(name, "tiny", "tiny", number)
+        grade.manual_score, grade.needs_manual_grade = score, False
+        if comment:
+            book.find_comment(name, "tiny", "tiny", number).manual_comment = comment
+        book.db.commit()
+
+
+def points(row):
+    return row["auto_points"], row["written_points"], row["total_points"]
+
+
+WORDS = "It adds the number to itself."
+
+
+def odd(place, words=WORDS):
+    notebook = tiny()
+    if place == "in the question":
+        cell(notebook, "question").source += f" {words}"
+    elif place == "over the question":
+        cell(notebook, "question").source = words
+    elif place == "in a check":
+        cell(notebook, "check-two").source += f"\n# {words}"
+    else:
+        new = {"code": new_code_cell, "raw": new_raw_cell}.get(place, new_markdown_cell)
+        notebook.cells.insert({"above": 7, "at the end": 9}.get(place, 8), new(f"# {words}"))
+    return notebook
+
+
+def png(colour="red"):
+    Image.new("RGB", (40, 20), colour).save(file := io.BytesIO(), "png")
+    return base64.b64encode(file.getvalue()).decode()
+
+
+def pasted(text, name="image.png"):
+    notebook = tiny(essay=text)
+    cell(notebook, "essay").attachments = {name: {"image/png": png()}}
+    return notebook
+
+
 class Canvas:
     column = "tiny (5501)"
 
@@ -100,8 +149,8 @@ class Canvas:
     def name(self, n, file, attempt=1, late=False):
         return f"{n:02}student_{'LATE_' * late}{1000 + n}_{80000 + 100 * attempt + n}_{file}"
 
-    def feedback(self, n, attempt=1, late=False):
-        return self.name(n, "feedback.html", attempt, late)
+    def feedback(self, n, file, attempt=1, late=False):
+        return self.name(n, file, attempt, late)
 
     def extras(self, n, attempt=1, late=False):
         return {}
@@ -124,7 +173,7 @@ class Moodle:
     def name(self, n, file, attempt=1, late=False):
         return f"Łucja {n:02}_{700 + n}_assignsubmission_file_/{file}"
 
-    def feedback(self, n, attempt=1, late=False):
+    def feedback(self, n, file, attempt=1, late=False):
         return self.name(n, "feedback.html")
 
     def extras(self, n, attempt=1, late=False):
@@ -151,7 +200,7 @@ class Blackboard:
         time = f"2027-03-{2 if late else 1:02}-{9 + attempt}-00-00"
         return f"Week_3 tiny_student_{n:02}_attempt_{time}{'' if file == '.txt' else '_'}{file}"
 
-    def feedback(self, n, attempt=1, late=False):
+    def feedback(self, n, file, attempt=1, late=False):
         return self.name(n, "feedback.html", attempt, late)
 
     def extras(self, n, attempt=1, late=False):

@@ -11,27 +11,23 @@ import time
 import psutil
 import pytest
 from kmodal_grading import execute
-from nbgrader.api import Gradebook
 
-from .made_up import SYSTEMS, WRONG, cell, marked, put, source, tiny, type_into, write_source
+from .made_up import (
+    SYSTEMS,
+    TWO,
+    WRONG,
+    cell,
+    formgrade,
+    marked,
+    points,
+    put,
+    source,
+    tiny,
+    type_into,
+    write_source,
+)
 
 CANVAS = SYSTEMS["canvas"]
-TWO = {f"{who}/tiny.ipynb": tiny(essay="A sum.", who=who) for who in ("student01", "student02")}
-
-
-def formgrade(desk, student, score, comment=None, name="essay"):
-    """What the formgrader stores when a mark is typed, or Resolve is pressed."""
-    number = desk.rows[student]["graded_notebook"].removesuffix(".ipynb").rpartition("-")[2]
-    with Gradebook(f"sqlite:///{desk.home}/grades_course/gradebook.db") as book:
-        grade = book.find_grade(name, "tiny", "tiny", number)
-        grade.manual_score, grade.needs_manual_grade = score, False
-        if comment:
-            book.find_comment(name, "tiny", "tiny", number).manual_comment = comment
-        book.db.commit()
-
-
-def points(row):
-    return row["auto_points"], row["written_points"], row["total_points"]
 
 
 def test_only_what_changed_is_run(desk):
@@ -231,9 +227,9 @@ one = 1"""
 
 def test_a_newer_format_is_refused(desk):
     desk.grade(TWO)
-    desk.type("student01", row_id="v3-0")
+    desk.type("student01", row_id="v4-0")
     assert "newer kmodal" in desk.run("hand-back", status=1)
     desk.table.unlink()
     with contextlib.closing(sqlite3.connect("grades_course/gradebook.db")) as db, db:
-        db.execute("""UPDATE kmodal SET value = '{"format": 2}' WHERE key = 'settings'""")
+        db.execute("""UPDATE kmodal SET value = '{"format": 3}' WHERE key = 'settings'""")
     assert "newer kmodal" in desk.run("hand-back", status=1)
