@@ -1,6 +1,7 @@
 """A submitted notebook as the text of its cells, and a clean copy filled with that text."""
 
 import copy
+import hashlib
 import json
 import re
 from collections.abc import Sequence
@@ -50,12 +51,13 @@ def data_id(entries: Sequence[Entry]) -> str:
 
 def recognise(entries: Sequence[Entry], sources: dict[str, Notebook]) -> str:
     """The assignment most of whose cells are here, by their names or their text. Or ""."""
-    names, texts = {e.name for e in entries}, {_words(e.text) for e in entries}
+    names, texts = {e.name for e in entries}, {fingerprint(e.text) for e in entries}
     shares = {}
     for assignment, source in sources.items():
         marked = {name_of(cell) for cell in source.cells if "nbgrader" in cell.metadata}
-        given = {_words(cell.source) for cell in source.cells if not role(cell, "solution")}
-        by_name, by_text = _share(marked, names), _share(given, texts)
+        given = [wordings(cell) for cell in source.cells if not role(cell, "solution")]
+        by_name = len(marked & names) / max(len(marked), 1)
+        by_text = sum(bool(forms & texts) for forms in given) / max(len(given), 1)
         if max(by_name, by_text) > 1 / 3:
             shares[assignment] = by_name + by_text
     return max(shares, key=shares.__getitem__, default="")
@@ -120,7 +122,7 @@ def surroundings(blank: Notebook, entries: Sequence[Entry]) -> dict[str, list[st
 
 def _is_unanswered(cell: Cell, own: dict[str, str], added: dict[str, list[Entry]]) -> bool:
     name = name_of(cell)
-    untouched = _words(own.get(name, cell.source)) == _words(cell.source)
+    untouched = own.get(name, cell.source).split() == cell.source.split()
     return is_written(cell) and untouched and all(entry.is_code for entry in added[name])
 
 
@@ -130,6 +132,7 @@ def _written_into_given_cells(blank: Notebook, own: dict[str, str]) -> dict[str,
         name_of(cell): added_text(cell.source, own.get(name_of(cell), ""), "outputs" in cell)
         for cell in blank.cells
         if not role(cell, "solution") and ("outputs" not in cell or role(cell, "locked"))
+        if fingerprint(own.get(name_of(cell), "")) not in wordings(cell)
     }
     return {name: text for name, text in found.items() if text}
 
@@ -139,15 +142,16 @@ def _place(
 ) -> tuple[dict[str, str], dict[str, list[Entry]]]:
     """The student's text for each cell of the blank copy, and the cells added after each."""
     cells = {name_of(cell): cell for cell in blank.cells}
-    by_text = {_words(c.source): name for name, c in cells.items() if not role(c, "solution")}
+    given = [cell for cell in blank.cells if not role(cell, "solution")]
+    by_text = {form: name_of(cell) for cell in given for form in wordings(cell)}
     nameless = not any(entry.name in cells for entry in entries)  # an editor dropped them all
-    seen = {by_text.get(_words(entry.text), "") for entry in entries}
+    seen = {by_text.get(fingerprint(entry.text), "") for entry in entries}
     seen |= {entry.name for entry in entries}
     own: dict[str, str] = {}
     added: dict[str, list[Entry]] = {name: [] for name in cells}
     last = next(iter(cells))
     for entry in entries:
-        name = entry.name if entry.name in cells else by_text.get(_words(entry.text), "")
+        name = entry.name if entry.name in cells else by_text.get(fingerprint(entry.text), "")
         if not name and (nameless or not entry.name):
             name = _next_to_fill(blank, last, entry.is_code, seen)
         if name in cells and name not in own:
@@ -171,9 +175,10 @@ def _next_to_fill(blank: Notebook, last: str, is_code: bool, seen: set[str]) -> 
     return ""
 
 
-def _words(text: str) -> str:
-    return " ".join(text.split())
+def fingerprint(text: str) -> str:
+    return hashlib.sha256(" ".join(text.split()).encode()).hexdigest()[:16]
 
 
-def _share(wanted: set[str], found: set[str]) -> float:
-    return len(wanted & found) / max(len(wanted), 1)
+def wordings(cell: Cell) -> set[str]:
+    """The fingerprints of a given cell: of its text, and of those that were handed out earlier."""
+    return {fingerprint(cell.source), *cell.metadata.get("kmodal", {}).get("earlier", [])}

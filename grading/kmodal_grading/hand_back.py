@@ -61,7 +61,7 @@ def hand_back(
             write_whole(folder / "questions.csv", _questions(course, rows, worths))
             count, by_hand = _write_feedback(course, name, rows, folder, jobs)
             lines += [f"Wrote the points for each question to {folder / 'questions.csv'}."]
-            lines += [f"Wrote {count} files of feedback to {folder / 'feedback.zip'}.", ""]
+            lines += [f"Wrote the feedback to {folder / 'feedback.zip'}. Files in it: {count}.", ""]
             systems = [r.case.work.sender.system for r in rows if not r.case.work.sender.plain]
             lines += uploads.steps(
                 exported.system if exported else next(iter(systems), ""),

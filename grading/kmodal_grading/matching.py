@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from . import groups
-from .answers import data_id, entries_of
+from .answers import data_id, entries_of, fingerprint, wordings
 from .collect import absence
 from .course import Course, Work, digest
 from .roster import Person, Roster, words
@@ -158,7 +158,7 @@ def _give_to_group(case: Case, roster: Roster, group: str) -> None:
 def _choose(case: Case, blank: Notebook) -> None:
     """Put the latest notebook that can be graded first, and say what speaks against it."""
     stubs = {name_of(c): c.source for c in blank.cells if role(c, "solution")} if blank else {}
-    given = {entry.text for entry in entries_of(blank)} if blank else set()
+    given = {form for cell in blank.cells for form in wordings(cell)} if blank else set()
     one_system = len({work.sender.system for work in case.works if work.entries}) == 1
 
     def order(work: Work) -> tuple[float, ...]:
@@ -173,7 +173,7 @@ def _choose(case: Case, blank: Notebook) -> None:
         return mine > theirs
 
     def worth(work: Work) -> tuple[bool, ...]:
-        begun = bool(stubs) and any(entry.text not in given for entry in work.entries)
+        begun = bool(stubs) and any(fingerprint(e.text) not in given for e in work.entries)
         has_points = bool(work.earlier.get("auto_points")) and work.status != "missing"
         kind = bool(work.entries), has_points, bool(work.file), not work.earlier
         return *kind, not work.withdrawn, begun, work.damaged

@@ -5,7 +5,7 @@ import json
 import nbformat
 import pytest
 from kmodal_grading import safe
-from kmodal_grading.answers import read_entries, restore
+from kmodal_grading.answers import fingerprint, read_entries, restore
 from nbformat.v4 import new_notebook
 
 from .made_up import (
@@ -51,6 +51,14 @@ def test_text_in_the_question_is_kept_beside_an_answer_but_a_corrected_spelling_
     assert texts[7].endswith(f"\n\n{WORDS}") and texts[8] == "See above."
     cell(notebook := tiny(), "question").source = "## Why?\n\nExplian."
     assert restore(tiny(), read_entries(content(notebook))) == (tiny(), [])
+
+
+def test_an_earlier_wording_of_a_question_is_not_the_student_s_text():
+    cell(blank := tiny(), "question").source = "## The reason\n\nSay why this works."
+    entries = read_entries(content(tiny()))
+    assert restore(blank, entries)[1] == ["The answer to essay may be in another cell."]
+    cell(blank, "question").metadata.kmodal = {"earlier": [fingerprint("## Why? Explain.")]}
+    assert restore(blank, entries) == (blank, [])
 
 
 @pytest.mark.parametrize(
