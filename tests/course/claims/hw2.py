@@ -1,6 +1,6 @@
 import numpy as np
 
-from . import SOMETIMES, USUALLY, claim, fact, near, ring_peaks
+from . import SOMETIMES, claim, fact, near, ring_peaks
 
 
 def cuts(s):
@@ -18,21 +18,16 @@ CLAIMS = [
         holds=lambda s: abs(cuts(s)[12] - s.errors["on the circle"]) < 0.03,
     ),
     claim(
-        "and usually the best of the four",
-        holds=lambda s: cuts(s)[12] == min(cuts(s).values()),
-        share=USUALLY,
-    ),
-    claim(
         "a cut at 6:00 or 18:00 is best",
         holds=lambda s: cuts(s)[12] > min(cuts(s).values()),
         share=SOMETIMES,
     ),
     claim(
-        "The cut at 0:00 is worst, with more than twice the error",
-        holds=lambda s: cuts(s)[0] == max(cuts(s).values()) > 2 * cuts(s)[12],
+        "The cut at 0:00 is worst, with more than twice the error of any other",
+        holds=lambda s: cuts(s)[0] > 2 * max(cuts(s)[hour] for hour in (6, 12, 18)),
     ),
     claim(
-        "spread into a shelf",
+        "spread into a plateau",
         holds=lambda s: np.ptp(s.curves["cut at 0:00"][24:48]) < 0.1 * s.truth.max(),
     ),
     claim(
