@@ -1,29 +1,33 @@
-"""Lesson 9: each prediction is worked out, and each claim is tried on other data."""
+"""Lesson 9: each prediction is worked out, and its code is that of `kmodal.textbook`."""
+
+import ast
+import inspect
 
 import numpy as np
 import pytest
 
 import kmodal
-from kmodal.datasets import mixture
+from kmodal import textbook
+from kmodal.datasets import Mixture
 
-from .predicting import WAITS, drawn
-from .reading import LESSONS, defined
+from .predicting import nearest
+from .reading import LESSONS, defined, opening
 
 QUESTIONS = LESSONS[9].questions
 
 
 def bandwidths():
-    short = WAITS[kmodal.fit(WAITS, 2).knots[0] > WAITS]
-    assert len(short) == 82 and round(kmodal.bandwidth(short), 1) == 1.5
-    return (
-        "Less than half of that" if kmodal.bandwidth(short) < kmodal.bandwidth(WAITS) / 2 else None
-    )
+    x, target = map(opening(9).get, ("x", "target"))
+    assert round(kmodal.bandwidth(x)) == 4
+    ratio = kmodal.bandwidth(x[x < target.knots[0]]) / kmodal.bandwidth(x)
+    return nearest(ratio, {0.25: None, 0.5: "About half of that", 1: "About the same"})
 
 
 def same_knot():
-    lesson = defined(9)
-    ours = lesson["refine"](lesson["Column"](WAITS), [62.5])
-    return "No" if abs(ours - kmodal.fit(WAITS, 2, grid=10).knots) > 1 else None
+    """Scores that differ by a fraction of a nat are enough to move the best knot."""
+    x, places = Mixture([2, 1], [0, 5.5], 1).rvs(2000, 3), np.linspace(2, 4, 15)
+    totals = np.array([kmodal.fit(x, 2, grid=[place], refine=False).loglik for place in places])
+    return "No" if np.ptp(places[totals > totals.max() - 0.3]) > 0.25 else None
 
 
 @pytest.mark.parametrize("name", QUESTIONS)
@@ -31,21 +35,27 @@ def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_it_has_the_default_grid(seed):
-    x, k, lesson = drawn(seed, [40, 150, 300][seed % 3]), 2 + seed % 2, defined(9)
-    expected = kmodal.fit(x, k, refine=False).grid
-    assert lesson["default_grid"](lesson["Column"](x), k) == pytest.approx(expected)
+def functions(source):
+    """The arguments and the statements of each function, apart from types and imports."""
+    return {
+        node.name: (
+            [argument.arg for argument in node.args.args],
+            [ast.unparse(default) for default in node.args.defaults],
+            [ast.unparse(line) for line in node.body if not isinstance(line, ast.Import)],
+        )
+        for node in ast.parse(source).body
+        if isinstance(node, ast.FunctionDef)
+    }
 
 
-def test_it_meets_its_target_on_a_column_that_it_does_not_show():
-    x, lesson = (3 * mixture("bimodal").rvs(120, 7)).round(), defined(9)
-    _, _, nats, area = lesson["compare"](lesson["Column"](x), 2)
-    assert abs(nats) < 0.5 and area < 0.01
+def test_it_builds_every_step_of_the_textbook_line_for_line():
+    lesson = functions("\n".join(cell.source for cell in LESSONS[9].code))
+    steps = functions(inspect.getsource(textbook))
+    del steps["fit"]
+    assert {name: lesson.get(name) for name in steps} == steps
 
 
-def test_it_makes_one_peak_of_needles_that_no_bumps_can_level():
-    x, lesson = np.random.default_rng(0).normal([0] * 90 + [30] * 10, 0.01), defined(9)
-    t, f = lesson["piece"](lesson["Column"](x), -np.inf, np.inf)
-    assert (np.diff(f[: f.argmax() + 1]) >= 0).all() and (np.diff(f[f.argmax() :]) <= 0).all()
-    assert len(t) < 1300 and (np.interp(x, t, f) > 0).all()
+def test_its_density_is_the_textbooks_on_other_data():
+    x, knots, t = Mixture(1, [0, 4, 8], 1).rvs(90, 0), np.array([2, 6]), np.linspace(-5, 13, 200)
+    expected = textbook.Estimate(x, knots, np.nan).pdf(t)
+    assert defined(9)["pdf"](x, knots, t) == pytest.approx(expected)
