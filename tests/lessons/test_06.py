@@ -1,8 +1,9 @@
 """Lesson 6: each prediction is worked out, and each claim is tried on other data."""
 
+import cvxpy as cp
 import numpy as np
 import pytest
-from scipy.stats import kstest
+from scipy.stats import kstest, kstwo
 
 import kmodal
 from kmodal.datasets import mixture, random_mixture
@@ -49,17 +50,46 @@ def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_it_has_the_default_rule(seed):
-    x = drawn(seed, [30, 100, 400, 1500][seed % 4])
-    k, gains, needed = defined(6)["default_rule"](x, 4)
-    choice = kmodal.select(x, k_max=4, refine=False)
-    assert k == choice.k
-    assert gains == pytest.approx([choice.gains[mode] for mode in (2, 3, 4)], abs=1e-6)
-    assert needed == pytest.approx([choice.thresholds[mode] for mode in (2, 3, 4)])
-
-
 def test_it_has_the_ks_distance():
     x = drawn(0, 200)
-    fit = kmodal.fit(x, 2)
-    assert defined(6)["ks_distance"](fit, x) == pytest.approx(kstest(x, fit.cdf).statistic)
+    cdf = kmodal.fit(x, 2).cdf
+    assert defined(6)["ks_distance"](cdf, x) == pytest.approx(kstest(x, cdf).statistic)
+
+
+def test_the_true_cdf_fails_the_papers_tolerance_as_often_as_it_says():
+    assert kstwo.sf(0.01, 300) > 0.999 and kstwo.sf(0.01, 10_000) == pytest.approx(0.27, abs=0.005)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_its_pooling_finds_the_most_likely_histogram_with_one_mode(seed):
+    counts, expected = np.random.default_rng(seed).integers(1, 40, 5), cp.Variable(5)
+    likelihood = cp.Maximize(counts @ cp.log(expected))
+    shapes = [np.where(np.arange(4) < mode, 1, -1) for mode in range(5)]
+    best = max(
+        cp.Problem(
+            likelihood, [cp.multiply(signs, cp.diff(expected)) >= 0, sum(expected) == sum(counts)]
+        ).solve()
+        for signs in shapes
+    )
+    gain = defined(6)["gain"]
+    assert gain(counts) == pytest.approx(counts @ np.log(counts) - best, abs=1e-4)
+    assert gain(10 * counts) == pytest.approx(10 * gain(counts))
+
+
+def test_the_worked_table_is_the_geysers():
+    counts = np.histogram(WAITS, np.arange(39.5, 110, 10))[0]
+    text = LESSONS[6].text.replace("**", "")
+    one_mode = defined(6)["best_one_mode"](counts)
+    for name, row in (("counted", counts), ("two modes", counts), ("one mode", one_mode)):
+        assert f"{name} | " + " | ".join(f"{count:g}" for count in row) in text
+
+
+def test_the_smooth_fits_gain_more_than_the_histograms_even_with_one_true_mode():
+    def gains(x):
+        smooth = kmodal.fit(x, 2).loglik - kmodal.fit(x, 1).loglik
+        return smooth, kmodal.select(x, k_max=2, refine=False).gains[2]
+
+    smooth, binned = gains(WAITS)
+    assert round(smooth) == 18 and 4.3 < binned < 9
+    smooth, binned = gains(opening(6)["unknown"])
+    assert smooth > 6 > 2 * binned

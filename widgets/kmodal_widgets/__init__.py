@@ -5,6 +5,7 @@ from ._dp.game.widget import KnotGame
 from ._dp.widget import DPExplorer
 from ._kit.question import Question
 from ._lab.widget import DataLab
+from ._lineup.widget import LineupExplorer
 from ._refinement.widget import RefinementExplorer
 from ._scale_space.widget import ScaleSpaceExplorer
 from ._selection.widget import SelectionExplorer
@@ -15,6 +16,7 @@ __all__ = [
     "DPExplorer",
     "DataLab",
     "KnotGame",
+    "LineupExplorer",
     "Question",
     "RefinementExplorer",
     "ScaleSpaceExplorer",

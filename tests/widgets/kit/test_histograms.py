@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from kmodal_widgets import SpikeExplorer
+from kmodal_widgets import LineupExplorer, SpikeExplorer
 from matplotlib.patches import StepPatch
 from scipy import stats
 
@@ -11,7 +11,7 @@ from ..using import EXPLORERS, numbers, written
 from .test_every_explorer import QUICK
 
 HUMP = stats.norm(50, 10).ppf(np.arange(1, 2001) / 2001)
-WITH_BARS = [kind for kind in EXPLORERS if kind is not SpikeExplorer]
+WITH_BARS = [kind for kind in EXPLORERS if kind not in (SpikeExplorer, LineupExplorer)]
 
 
 def make(kind, x):
