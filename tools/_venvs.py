@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from _jupyter import running
+from nbformat import v4
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -63,9 +64,15 @@ def compiled_files(folder: Path) -> dict[Path, bytes]:
     return {path: path.read_bytes() for path in folder.rglob("*.nb[ic]")}
 
 
-def check_lab(command: list[object], lesson: str, **options: Any) -> dict[str, Any]:
-    """Start JupyterLab on loopback, check its settings and a lesson, and return its workspace."""
+def check_lab(command: list[object], root: Path, lesson: str, **options: Any) -> dict[str, Any]:
+    """Start JupyterLab on `root`, check its settings and a lesson, and return its workspace."""
+    still = {"text/plain": "<KnotGame: run this cell to use it>"}
+    output = v4.new_output("display_data", still | {"application/vnd.jupyter.widget-view+json": {}})
+    saved = v4.new_notebook(cells=[v4.new_code_cell(outputs=[output])])
+    (root / "saved.ipynb").write_text(v4.writes(saved))
     with running(command, **options) as server:
+        (cell,) = server.get("api/contents/saved.ipynb")["content"]["cells"]
+        require(cell["outputs"][0]["data"] == still, "a saved explorer would show an error")
         kernels = server.get("lab/api/settings/@jupyterlab/apputils-extension:kernels-settings")
         subshells = kernels["schema"]["properties"]["commsOverSubshells"]["default"]
         require(subshells == "disabled", f"commsOverSubshells is {subshells}")

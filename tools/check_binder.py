@@ -83,7 +83,7 @@ def launch(folder: Path, env: dict[str, str]) -> None:
     home = folder / "home"
     require(not (home / "notebooks/assignments/source").exists(), "the solutions are on show")
     command = ["binder/start", "jupyter", "lab", "--allow-root"]
-    workspace = check_lab(command, FIRST_LESSON, cwd=home, env=env)
+    workspace = check_lab(command, home, FIRST_LESSON, cwd=home, env=env)
     require(f"notebook:{FIRST_LESSON}" in workspace["data"], "it does not open on lesson 0")
 
     cache, faults = compiled_files(folder), []

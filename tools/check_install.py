@@ -109,7 +109,7 @@ def _use(folder: Path) -> None:
     copied = {str(path.relative_to(lessons)) for path in lessons.rglob("*.ipynb")}
     require(copied == _for_students(), f"kmodal lab copied {sorted(copied)}")
     (mine := lessons / "01_what_is_a_mode.ipynb").write_text("my work")
-    check_lab(["kmodal", "lab", lessons], "00_start_here.ipynb", cwd=work, env=env)
+    check_lab(["kmodal", "lab", lessons], lessons, "00_start_here.ipynb", cwd=work, env=env)
     require(mine.read_text() == "my work", "kmodal lab overwrote a notebook")
 
 

@@ -1,9 +1,17 @@
-"""Every entry of every menu, in each explorer as a lesson calls it."""
+"""Every entry of every menu, in each explorer as a lesson calls it.
+
+That takes over a minute, so `make test` tries one entry of each menu. `.ci/run` tries them all, by
+setting KMODAL_EVERY_ENTRY=1.
+"""
+
+import os
 
 import pytest
 from playwright.sync_api import expect
 
 from ..widgets.in_lessons import CALLS
+
+ENTRIES = slice(None if os.environ.get("KMODAL_EVERY_ENTRY") == "1" else 1)
 
 # Chooses an entry, and reports what the explorer says once the kernel has dealt with that.
 CHOOSE = """async (menu, index) => {
@@ -34,7 +42,7 @@ def test_every_entry_of_every_menu_works_and_the_first_restores_the_lesson(lab, 
     menus = explorer.root.locator(".widget-dropdown select:visible").element_handles()
     for menu in menus:
         own, count = menu.evaluate("menu => [menu.selectedIndex, menu.length]")
-        for index in [*(i for i in range(count) if i != own), own]:
+        for index in [*[i for i in range(count) if i != own][ENTRIES], own]:
             errors.append(menu.evaluate(CHOOSE, index))
         expect(explorer.sentence).to_have_text(first)
     assert not any(errors), list(filter(None, errors))

@@ -1,6 +1,7 @@
 """The explorers of the lessons, each as the few lines of code that it needs."""
 
 import ast
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,13 +15,13 @@ NAMES = {explorer.__name__ for explorer in EXPLORERS}
 class Call(NamedTuple):
     """`setup` defines the variables of `code`, which makes the explorer.
 
-    `questions` names those that are asked between this explorer and the lesson's next.
+    `figure` is its name in the caption, such as "Figure 2", if it has one.
     """
 
     lesson: str
     setup: str
     code: str
-    questions: list[str]
+    figure: str
 
     def make(self):
         variables = {}
@@ -52,18 +53,16 @@ def _needed(call, earlier):
 
 
 def _calls(path):
-    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    lines = [line for cell in cells for line in cell.splitlines() if not line.startswith("%")]
-    statements = ast.parse("\n".join(lines)).body
-    questions = []
-    for i, statement in enumerate(statements):
-        for node in ast.walk(statement):
-            name = isinstance(node, ast.Call) and getattr(node.func, "id", "")
-            if name in NAMES:
-                setup, questions = _needed(node, statements[:i]), []
-                yield Call(path.name[:2], setup, ast.unparse(node), questions)
-            elif name == "Question":
-                questions.append(node.args[1].value)
+    cells, earlier = nbformat.read(path, 4).cells, []
+    for cell, after in zip(cells, [*cells[1:], cells[0]], strict=True):
+        if cell.cell_type != "code":
+            continue
+        figure = re.match(r"(?:\*\*(Figure \d+))?", after.source)[1]
+        for statement in ast.parse(re.sub(r"(?m)^%.*", "", cell.source)).body:
+            for node in ast.walk(statement):
+                if isinstance(node, ast.Call) and getattr(node.func, "id", "") in NAMES:
+                    yield Call(path.name[:2], _needed(node, earlier), ast.unparse(node), figure)
+            earlier.append(statement)
 
 
 LESSONS = sorted((Path(__file__).parents[2] / "notebooks").glob("[0-9]*.ipynb"))

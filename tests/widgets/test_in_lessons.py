@@ -1,6 +1,7 @@
 """The explorers as the lessons call them. tests/browser/test_every_lesson.py tries their menus."""
 
 import re
+import tomllib
 
 import numpy as np
 import pytest
@@ -36,15 +37,23 @@ def test_the_printed_sums_add_up(name):
     assert [a + b for a, b, _ in sums] == [total for *_, total in sums]
 
 
-def controls_named(call):
-    """The bold names in those of its questions that point to the explorer above them."""
-    hints = (question.read(int(call.lesson), name)["see"] for name in call.questions)
-    return {name for see in hints if "above" in see for name in re.findall("<b>(.+?)</b>", see)}
+def hints():
+    """Each question's advice on how to see its answer, if that names a control."""
+    for path in sorted(question.LESSONS.glob("*.toml")):
+        for name, parts in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            if "**" in parts.get("see", ""):
+                yield pytest.param(path.stem, parts["see"], id=f"{path.stem} {name}")
 
 
-@pytest.mark.parametrize("name", [name for name in CALLS if controls_named(CALLS[name])])
-def test_a_question_names_only_controls_that_the_explorer_above_it_shows(name):
-    explorer = CALLS[name].make()
-    offered = {"Play", *dict(explorer._view.phases), *(c.description for c in controls(explorer))}
-    offered |= {c.description for c in getattr(explorer, "_sampling", ())}  # for simulated data
-    assert controls_named(CALLS[name]) <= offered
+def offered(explorer):
+    shown = [*controls(explorer), *getattr(explorer, "_sampling", ())]  # for simulated data
+    return {"Play", *dict(explorer._view.phases), *(control.description for control in shown)}
+
+
+@pytest.mark.parametrize(("lesson", "see"), list(hints()))
+def test_a_question_names_only_controls_that_its_explorer_shows(lesson, see):
+    """The question names its figure, or else it must hold for the lesson's first explorer."""
+    calls = [call for call in CALLS.values() if call.lesson == lesson]
+    figure = re.search(r"Figure \d+", see)
+    call = next(call for call in calls if not figure or call.figure == figure[0])
+    assert set(re.findall(r"\*\*(.+?)\*\*", see)) <= offered(call.make())
