@@ -1,8 +1,15 @@
 """One column of numbers from a file, as people really save them.
 
-bytes -> text (decode) -> rows (split, or workbook) -> a table (layout, or structured) -> a choice
-of columns (choose, frequencies) -> floats (columns; numbers, units, classes). A step in doubt
-raises `Ambiguous`; one that leaves something out says so in a note.
+In this folder a *cell* is one entry of a table, as in a spreadsheet. The stages are:
+
+1. bytes to text: formats, decode
+2. text to rows of cells: split, lines; or workbook and prepare
+3. rows to a table with names: layout, other_rows, summaries; or structured, for JSON and arrays
+4. which column is meant: choose, frequencies; or whole, for all of them
+5. cells to floats: columns, with numbers, units, classes and codes
+
+A stage that cannot decide raises `Ambiguous`. One that leaves something out adds a note to the
+table. `rows` writes a table out again, with the cluster of each row.
 """
 
 import os
@@ -158,7 +165,7 @@ def read_table(
 
 
 def _one_by_one(reading: Reading) -> Floats:
-    """The sample that a frequency table stands for."""
+    """The sample that a frequency table describes, with one entry for each counted value."""
     assert reading.counts is not None
     counts, ends = reading.counts.astype(np.int64), reading.values
     is_open = reading.binned and np.isinf(np.diff(ends))[counts > 0].any()

@@ -8,7 +8,7 @@ import numpy as np
 
 from .classes import holds_classes
 from .frequencies import ID, Choice, frequency_tables, is_counts, is_shares, spans
-from .layout import counts_up
+from .layout import numbers_the_rows
 from .numbers import (
     CONVERT_DATES,
     Measured,
@@ -17,10 +17,10 @@ from .numbers import (
     is_mistyped,
     is_number,
     is_text,
-    spread,
+    pick_evenly,
     unit,
 )
-from .options import Ambiguous, Options, as_position, fold, positions, quote
+from .options import Ambiguous, Options, as_position, loose_name, positions, quote
 from .table import Table
 
 _CODE = re.compile(r"\d+[^\W\d]*([-_][\w-]+|[^\W\d]\d\w*|[A-Z]|st|nd|rd|th)|\d+( [^\W\d]\S*){2,}")
@@ -102,7 +102,7 @@ def find_column(table: Table, key: str | int | None, keyword: str) -> int | None
 
 
 def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: Options) -> int:
-    """The one column of measurements. It is never one that is merely left over."""
+    """The one column of measurements. Ask if the user may want another, which cannot be read."""
     others = [j for j in filled if j not in numeric]
     if any(is_number(c) and unit(c) for j in numeric for c in table.column(j)[:200]):
         numeric = [j for j in numeric if not _is_index(table, j, numeric)] or numeric
@@ -110,7 +110,7 @@ def _only_numeric(table: Table, numeric: list[int], filled: list[int], options: 
         raise Ambiguous(f"{len(numeric)} columns hold numbers.", _choices(table, numeric))
     unread = [j for j in others if _looks_measured(table, j, options)]
     if not numeric and len(unread) == 1:
-        return unread[0]  # whose first fault is then reported
+        return unread[0]  # reading it will raise an error that names its first faulty cell
     if not numeric:
         raise no_numbers(table, filled)
     (j,) = numeric
@@ -142,14 +142,14 @@ def no_numbers(table: Table, filled: list[int]) -> ValueError:
 
 
 def is_numeric(table: Table, j: int, options: Options) -> bool:
-    """Generous, so that a column with typing errors is not passed over for a clean one."""
-    probe = spread([cell for cell in table.column(j) if cell != ""], 2000)
+    """Whether a column holds numbers. Many typing errors are allowed, so that they get reported."""
+    probe = pick_evenly([cell for cell in table.column(j) if cell != ""], 2000)
     return 4 * sum(map(is_number, probe)) >= max(1, sum(is_text(c, options) for c in probe))
 
 
 def _looks_measured(table: Table, j: int, options: Options) -> bool:
     """Whether text is like '20 ± 1', '<5' or a formula, and unlike a date, a code or a group."""
-    probe = [as_text(c) for c in spread(table.column(j), 200) if is_text(c, options)]
+    probe = [as_text(c) for c in pick_evenly(table.column(j), 200) if is_text(c, options)]
     like = [c for c in probe if is_mistyped(c) and not (_CODE.fullmatch(c) or is_date(c))]
     like += [cell for cell in probe if re.match(r"=|\D{1,5}[ =]\d+[.,]\d+$", cell)]
     is_label = _is_groups(probe) or holds_classes(probe)
@@ -161,28 +161,28 @@ def _is_groups(cells: Sequence[object]) -> bool:
 
 
 def looks_like_ids(table: Table, j: int) -> bool:
-    values = table.sketch(j)
+    values = table.first_numbers(j)
     is_dense = len({*values}) == len(values) >= 10 and np.ptp(values) < 1.2 * len(table.lines)
-    is_named = ID.fullmatch(fold(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", table.names[j])))
+    is_named = ID.fullmatch(loose_name(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", table.names[j])))
     is_whole = not (values % 1).any() and not any(map(unit, table.column(j)[:20]))
     return bool(is_whole and (is_dense or is_named))
 
 
 def _is_index(table: Table, j: int, numeric: list[int]) -> bool:
-    """Whether a column only places its row: by an id, even steps, a dose, or a log's clock."""
-    steps, last = np.diff(table.sketch(j)), table.column(j)[-1]
+    """Whether a column only says which row this is: an id, equal steps, a dose or a time stamp."""
+    steps, last = np.diff(table.first_numbers(j)), table.column(j)[-1]
     if looks_like_ids(table, j) or (len(steps) > 1 and np.isclose(steps, steps[0]).mean() > 0.9):
         return True
     if ":" in as_text(last) and len(steps) and (steps >= 0).mean() > 0.95:
-        return any((table.sketch(i) % 1).any() for i in numeric if i != j)
-    return isinstance(last, Measured) and _is_groups(spread(table.column(j), 2000))
+        return any((table.first_numbers(i) % 1).any() for i in numeric if i != j)
+    return isinstance(last, Measured) and _is_groups(pick_evenly(table.column(j), 2000))
 
 
 def is_row_labels(table: Table) -> bool:
     """Whether column 0 holds the row labels that R and pandas write."""
-    if fold(table.names[0]) not in ("", "unnamed: 0", "rownames") or not any(table.names[1:]):
+    if loose_name(table.names[0]) not in ("", "unnamed: 0", "rownames") or not any(table.names[1:]):
         return False
     labels = [as_text(cell) for cell in table.column(0)]
     if len(table.names) == 2 and is_counts(table.names[1]):
-        return counts_up([(label,) for label in labels], 0, 1)  # or else they are the values
+        return numbers_the_rows([(label,) for label in labels], 0, 1)  # or else they are the values
     return all(map(str.isdecimal, labels)) and len(set(labels)) == len(labels)

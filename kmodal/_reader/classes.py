@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats
-from .numbers import ABOVE, BELOW, NUMBER, Cell, as_text, is_date, is_number, spread
+from .numbers import ABOVE, BELOW, NUMBER, Cell, as_text, is_date, is_number, pick_evenly
 from .options import quote
 
 _UNIT = r"(?:\s*(?!(?:to|and|or)\b)(?:[^\W\d_]{1,10}\.?|[%°€$£]))"
@@ -52,7 +52,7 @@ def bounds(cell: Cell) -> Bounds | None:
 
 def holds_classes(cells: Sequence[Cell]) -> bool:
     """Whether the labels are mostly classes, or whole numbers that some classes continue."""
-    probe = [cell for cell in [*spread(cells, 50), *cells[-3:]] if re.search(r"\d", str(cell))]
+    probe = [cell for cell in [*pick_evenly(cells, 50), *cells[-3:]] if re.search(r"\d", str(cell))]
     found = [ends for ends in map(bounds, probe) if ends]
     singles = sum(as_text(cell).isdecimal() for cell in probe)
     opened = {ends for ends in found if "" in ends}  # '<0.1' and '<0.5' alone are no classes

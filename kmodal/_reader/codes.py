@@ -88,9 +88,8 @@ def _looks_like_a_code(size: float) -> bool:
 def _is_far(code: float, count: int, low: float, high: float) -> bool:
     """Whether a value is far from the range of the rest. A single one must be farther."""
     is_only_negative = code < 0 <= low and (count > 1 or code <= -99)
-    return is_only_negative or max(low - code, code - high) > (high - low) * (
-        0.5 if count > 1 else 3
-    )
+    distance = max(low - code, code - high)
+    return is_only_negative or distance > max(1, (high - low) * (0.5 if count > 1 else 3))
 
 
 def _as_option(cell: Cell, number: float) -> str | float:

@@ -25,7 +25,7 @@ from .numbers import (
     unit,
     value,
 )
-from .options import Ambiguous, Options, fold, quote
+from .options import Ambiguous, Options, loose_name, quote
 from .table import Table
 from .units import unit_of
 
@@ -81,7 +81,7 @@ def read_column(table: Table, options: Options) -> Reading:
     table.notes += note_codes(values, cells)
     if k is None:
         return Reading(values[kept], name, table, values)
-    is_edges = re.search("edge|break|bins", fold(name)) and (np.diff(values) > 0).all()
+    is_edges = re.search("edge|break|bins", loose_name(name)) and (np.diff(values) > 0).all()
     if is_edges and options.weights is None and table.column(k)[len(cells) - 1 :] in ([], [""]):
         counts = np.nan_to_num(to_tallies(table, k, kept[:-1], options))  # as np.histogram's
         middles = (values[:-1] + values[1:]) / 2
@@ -127,7 +127,7 @@ def _read_classes(table: Table, choice: Choice, options: Options) -> Reading:
     elif len(known) == len(labels):
         raise ValueError("The column lists classes, but not how many each holds. Add their counts.")
     kept &= np.isfinite(counts)
-    is_age = bool(re.search(r"\b(ages?|alter|âge|edad)(\b|group)", fold(name)))
+    is_age = bool(re.search(r"\b(ages?|alter|âge|edad)(\b|group)", loose_name(name)))
     exact = any(pair.exact for pair in found)
     counts, edges = find_edges([*compress(labels, kept)], ends[kept], counts[kept], exact, is_age)
     first = ", ".join(f"{edge:.10g}" for edge in edges[:3]) + ", ..." * (len(edges) > 3)

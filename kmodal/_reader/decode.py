@@ -7,7 +7,7 @@ import re
 import zlib
 from itertools import islice
 
-from .options import MAX_BYTES, Options, check_size, fold
+from .options import MAX_BYTES, Options, check_size, loose_name
 
 _MARKS = {  # UTF-32 comes first, since its mark begins with UTF-16's
     codecs.BOM_UTF32_LE: "utf-32",
@@ -78,16 +78,16 @@ def _unicode_form(data: bytes) -> str | None:
 def _code_page(data: bytes, column: str | int | None) -> str:
     """A likely code page. All agree on digits, so a wrong one can spoil only names.
 
-    A few accents are too little to tell them apart, so one that spells the wanted column wins,
-    and then the commonest that spells nothing absurd.
+    A few accents cannot tell code pages apart. So prefer one in which the requested column's name
+    appears, and then the commonest one that gives no unlikely sequence of letters.
     """
     from charset_normalizer import from_bytes
 
     lines = data[:1_000_000].splitlines()
     words = b"\n".join([line for line in lines if not line.isascii()][:200])
-    wanted = fold(column) if isinstance(column, str) else ""
+    wanted = loose_name(column) if isinstance(column, str) else ""
     if data.startswith(codecs.BOM_UTF8) or (
-        not wanted.isascii() and wanted in fold(words.decode("utf-8", "replace"))
+        not wanted.isascii() and wanted in loose_name(words.decode("utf-8", "replace"))
     ):
         return "utf-8"  # with a stray byte from another encoding
     likely = from_bytes(words, cp_isolation=_CODE_PAGES)
@@ -98,6 +98,6 @@ def _code_page(data: bytes, column: str | int | None) -> str:
         ranked.insert(0, "cp1252")
     texts = {page: words.decode(page, "replace") for page in ranked}
     ranked.sort(
-        key=lambda page: (wanted not in fold(texts[page]), bool(_GARBLED.search(texts[page])))
+        key=lambda page: (wanted not in loose_name(texts[page]), bool(_GARBLED.search(texts[page])))
     )
     return next(page for page in ranked if "\ufffd" not in data.decode(page, "replace"))

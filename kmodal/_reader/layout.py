@@ -17,7 +17,7 @@ from .numbers import (
     readings,
 )
 from .options import Ambiguous, Options, positions, quote
-from .strays import check_widths, drop_footer, drop_repeated_header, note_subtotals
+from .other_rows import check_widths, drop_footer, drop_repeated_header, note_subtotals
 from .table import PROBE, Row, Sheet, Table, cells_of, used
 from .units import with_units
 
@@ -33,7 +33,7 @@ def find_table(sheet: Sheet, options: Options) -> Table:
     if sheet.is_list:
         return _as_list(sheet, 0, [""])
     if 2 <= len(sheet.rows) <= 4 and 2 < len(sheet.rows[-2]) == len(sheet.rows[-1]):
-        across = list(zip(*sheet.rows[-2:], strict=True))  # a frequency table on its side
+        across = list(zip(*sheet.rows[-2:], strict=True))  # the classes may lie along a row
         if holds_classes(sheet.rows[-2]) and sum(bool(bounds(pair[0])) for pair in across) > 2:
             sheet = Sheet(sheet.delimiter, rows=across, lines=sheet.lines[-1:] * len(across))
     _mark_units(sheet.rows)
@@ -84,7 +84,7 @@ def _other_rows(sheet: Sheet, table: Table) -> dict[int, Row]:
 
 def _mark_units(rows: list[Row]) -> None:
     """From here on, '20 mm' in a column of such cells counts as a number."""
-    if len(rows) <= 2:  # a sample on its side
+    if len(rows) <= 2:  # the values lie along one row
         rows[-1] = tuple(with_units(rows[-1]))
     for j in range(min(len(rows[len(rows) // 2]), PROBE)):
         if (marked := with_units(cells := cells_of(rows, j))) is not cells:
@@ -94,7 +94,7 @@ def _mark_units(rows: list[Row]) -> None:
 
 
 def _preamble(sheet: Sheet, options: Options) -> int:
-    """The row of names under settings such as 'year, 2024', or 0 if no numbers stand above it."""
+    """Where the table starts, if settings such as 'year, 2024' stand above its names; else 0."""
     rows, top = sheet.rows[:PROBE], 0
     shapes = [tuple(j for j, cell in enumerate(row) if is_number(cell)) for row in rows]
     for i, row in enumerate(rows):
@@ -187,7 +187,7 @@ def _is_names(row: Row, below: list[Row], texts: int, options: Options) -> bool:
     """Whether a first row that holds numbers is a header, such as 'id,2023,2024' or ',0'."""
     words = [as_text(cell) for cell in row]
     texts -= sum(bool(bounds(word)) for word in words[:1]) * bool(texts)
-    if texts or (words[0] == "" and len(row) > 1 and counts_up(below, 0)):
+    if texts or (words[0] == "" and len(row) > 1 and numbers_the_rows(below, 0)):
         return True
     if isinstance(options.column, str):
         found = positions(options.column, words)
@@ -227,14 +227,14 @@ def _is_column_numbers(row: Row, below: list[Row], notes: list[str]) -> bool:
     return False
 
 
-def counts_up(rows: Sequence[Row], *starts: int) -> bool:
+def numbers_the_rows(rows: Sequence[Row], *starts: int) -> bool:
     """Whether the first column numbers the rows, as pandas does from 0 and R from 1."""
     labels = [as_text(row[0]) for row in rows]
     return any(labels == [str(i + first) for i in range(len(rows))] for first in starts)
 
 
 def _list_name(sheet: Sheet, start: int, options: Options) -> str | None:
-    """If the one data row is a sample laid on its side, its name or ''. Otherwise None."""
+    """If the one data row is the whole sample, its name or ''. Otherwise None."""
     row = sheet.rows[start]
     if len(row) == 1 or (start and used(sheet.rows[start - 1]) == used(row)):
         return None
@@ -272,10 +272,10 @@ def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[lis
         covers = len(names) == width or len(names) >= max(map(used, data))
         if covers or (used(row) > 1 and sheet.delimiter != " "):
             headers.append(names)
-    is_numbered = counts_up(data, 0, 1)
+    is_numbered = numbers_the_rows(data, 0, 1)
 
     def merit(names: list[str]) -> tuple[bool, int]:
-        """Units, or a title, fill fewer columns with distinct plain words than the names do."""
+        """The row of names has more different plain words than a title or a row of units."""
         words = {name for name in names if name and name[0] not in "(["}
         return used(tuple(names)) <= width, len(words) + (is_numbered and not names[0])
 
@@ -287,7 +287,7 @@ def _headers(sheet: Sheet, start: int, width: int, options: Options) -> list[lis
 
 
 def _has_row_names(data: list[Row], delimiter: str | None) -> bool:
-    """R and pandas give no name to the row labels. An unquoted '3,6' also adds a cell."""
+    """Whether the one cell more than there are names is a row label, and not half of '3,6'."""
     if delimiter is None or len({row[0] for row in data}) < len(data):
         return False
     if not any(is_number(cell) for row in data for cell in row[1:] if row[-1] != ""):

@@ -27,7 +27,7 @@ CONVERT_DATES = (
     "x = (pd.to_datetime(column, utc=True) - pd.Timestamp(0, tz='UTC')) / pd.Timedelta(days=1)"
 )
 
-_LONGEST = 1000  # characters of a number and its comment; tidying takes quadratic time
+_LONGEST = 1000  # characters; a longer cell is no number, and would be slow to clean
 
 _MISSING = {"", "-", "--", "---", "\u2013", "\u2014", ".", "..", "?", "*", "\\n"}
 _MISSING |= {"na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "nil", "missing"}
@@ -53,7 +53,7 @@ _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")
 
 
 class Measured(str):
-    """Text that its column has shown to be a `number` in some `unit`."""
+    """A cell's text, with its `number` and the `unit` that its whole column has."""
 
     __slots__ = "number", "unit"
     number: Cell
@@ -65,7 +65,7 @@ class Measured(str):
         return self
 
 
-def spread(cells: Sequence[Cell], count: int) -> list[Cell]:
+def pick_evenly(cells: Sequence[Cell], count: int) -> list[Cell]:
     """At most `count` cells, from all along a column."""
     return list(cells[:: len(cells) // count + 1])
 

@@ -104,7 +104,7 @@ def advised_marks(message: str) -> list[Any]:
     return marks if isinstance(marks, list) else [marks]
 
 
-def fold(name: str) -> str:
+def loose_name(name: str) -> str:
     """A name without its case, stray spaces and choice of Unicode form."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
 
@@ -114,7 +114,9 @@ def positions(key: str | int, names: Sequence[str]) -> list[int]:
     if not isinstance(key, str):
         return [int(key) % len(names)] if -len(names) <= key < len(names) else []
     exact = [i for i, name in enumerate(names) if name == key]
-    return exact or [i for i, name in enumerate(names) if name and fold(name) == fold(key)]
+    return exact or [
+        i for i, name in enumerate(names) if name and loose_name(name) == loose_name(key)
+    ]
 
 
 def as_position(key: str | int) -> str | int:

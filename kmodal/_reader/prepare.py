@@ -1,4 +1,4 @@
-"""A workbook, made fit for calamine.
+"""Rewrite a workbook so that the library calamine reads it correctly and in little memory.
 
 calamine reads an error cell, and a formula that was never calculated, as an empty cell. It also
 lays out every cell between a sheet's corners, so one stray cell far from the rest takes gigabytes.
@@ -23,8 +23,8 @@ _ODS = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\
 _XLS_CORNERS = re.compile(b"\0\2\x0e\0(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", re.S)
 
 
-class Refused(ValueError):
-    """The workbook is sound, but too large."""
+class TooLarge(ValueError):
+    """The workbook is valid, but too large."""
 
 
 def prepare(data: bytes, name: str) -> tuple[bytes, bool]:
@@ -36,7 +36,7 @@ def prepare(data: bytes, name: str) -> tuple[bytes, bool]:
     source = zipfile.ZipFile(io.BytesIO(data))
     unpacked = sum(part.file_size for part in source.infolist())
     if unpacked > MAX_UNPACKED_BYTES:  # zipfile never yields more than a part declares
-        raise Refused(
+        raise TooLarge(
             f"{name} unpacks to {unpacked // 10**6:,} MB, above the limit of "
             f"{MAX_UNPACKED_BYTES // 10**6} MB. Save the one column that you need as CSV."
         )
@@ -50,7 +50,7 @@ def prepare(data: bytes, name: str) -> tuple[bytes, bool]:
 
 
 def _xlsx(xml: bytes) -> bytes:
-    """Give each filled cell of a sheet a row of its own, after a number that says where it was."""
+    """Rewrite a sheet as two columns: the position of each filled cell, and its content."""
     start, stop = (re.search(rb"<%b(\w+:)?sheetData\s*>" % end, xml) for end in (b"", b"/"))
     if not start:
         return xml
@@ -100,7 +100,7 @@ def _ods(xml: bytes, name: str) -> bytes:
 
 def _check_span(cells: int, name: str) -> None:
     if cells > MAX_TABLE_CELLS:
-        raise Refused(
+        raise TooLarge(
             f"The sheets of {name} span {cells:,} cells, above the limit of {MAX_TABLE_CELLS:,} "
             "cells. Delete any stray cell far from the data, or save it as xlsx."
         )

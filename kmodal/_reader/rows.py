@@ -10,7 +10,7 @@ import numpy as np
 from .._base.types import Floats
 from .columns import Reading
 from .numbers import Cell, Measured, is_missing, is_number
-from .options import Options, fold
+from .options import Options, loose_name
 from .table import Row, Table, used
 
 _STARTS_A_FORMULA = tuple("=+-@＝＋－＠")
@@ -36,7 +36,7 @@ def rows_with_clusters(reading: Reading, knots: Floats, delimiter: str | None = 
     entries.sort(key=lambda entry: entry[0])
     width = max(len(table.names), *(used(row) for _, row, _ in entries))
     names = table.names if any(table.names) else [f"column {j}" for j in range(width)]
-    names = [f"{name} (data)" if fold(name) == "cluster" else name for name in names]
+    names = [f"{name} (data)" if loose_name(name) == "cluster" else name for name in names]
 
     def padded(row: Sequence[Cell], last: str) -> list[Cell]:
         return [*row[:width], *[""] * (width - len(row)), last] if row else []

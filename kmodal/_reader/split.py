@@ -5,10 +5,10 @@ from collections import Counter
 from itertools import compress, islice, pairwise
 
 from .classes import bounds
-from .layout import counts_up
+from .layout import numbers_the_rows
 from .lines import ALIGNED, COMMENT, LABEL, WORDS, cut_line, cut_lines, find_comments, labelled_rows
 from .numbers import decimal_choices, is_date, is_number, is_text, readings
-from .options import MAX_TABLE_CELLS, Ambiguous, Options, check_cells, fold, quote
+from .options import MAX_TABLE_CELLS, Ambiguous, Options, check_cells, loose_name, quote
 from .table import PROBE, Sheet
 from .units import SUFFIX, seconds, unit_of
 
@@ -76,7 +76,7 @@ def _detect(lines: list[str], probe: list[str], options: Options, is_list: bool)
     for names, row in pairwise(map(str.split, probe)):
         is_header = not re.search(r"[\d,;|]", "".join(names))
         if is_header and len(names) == len(row) and row[-1] in units and is_number(row[-2]):
-            is_first = fold(names[0]) == fold(str(options.column))
+            is_first = loose_name(names[0]) == loose_name(str(options.column))
             units -= {row[-1]} if is_first or len(row) > 2 else set()  # it has a column of its own
     probe = [SUFFIX.sub(lambda m: "" if m[1] in units else m[0], line) for line in probe]
     delimiter = _find_delimiter(probe, options, is_list)
@@ -135,8 +135,10 @@ def _find_delimiter(lines: list[str], options: Options, is_list: bool) -> str:
     if is_list or not lines:
         return "," if any("," in line for line in lines) else " "
     marks = ["", ",", " ", ALIGNED][: 3 + any(re.search(r"  |\t", line) for line in lines)]
-    best = max(marks, key=lambda mark: _merit(lines, mark, options))
-    if not _merit(lines, best, options)[0]:  # no numbers: at least name the columns in the error
+    best = max(marks, key=lambda mark: _delimiter_score(lines, mark, options))
+    if not _delimiter_score(lines, best, options)[
+        0
+    ]:  # no numbers: at least name the columns in the error
         for mark in "\t;|,":
             widths = {len(cut_line(line, mark)) for line in lines}
             if widths != {1} and len(widths) == 1 and any(map(is_date, cut_line(lines[-1], mark))):
@@ -152,7 +154,7 @@ def _find_delimiter(lines: list[str], options: Options, is_list: bool) -> str:
     return best
 
 
-def _merit(lines: list[str], mark: str, options: Options) -> tuple[bool, bool, int]:
+def _delimiter_score(lines: list[str], mark: str, options: Options) -> tuple[bool, bool, int]:
     """Do most lines hold a number? Does a header fit them? How many digits are in numbers?"""
     if mark == "," and re.match(r'"[^"]*" +[^ ,]', lines[-1]):  # csv would join '"1" 250'
         return False, False, 0
@@ -196,12 +198,16 @@ def _separates(mark: str, lines: list[str], whole: list[str], options: Options) 
     rows = [cut_line(line, mark) for line in whole]
     widths = {len(row) for row in rows}
     padded = any(re.match(r"0\d", cell) for row in rows for cell in row[1:])
-    is_numbered = len(rows) > 2 and counts_up([row for row in rows if row[0]], 0, 1)
+    is_numbered = len(rows) > 2 and numbers_the_rows([row for row in rows if row[0]], 0, 1)
     if mark == "," and options.decimal == ",":
         return False
     if is_numbered and len(rows) >= 10:
         return True
-    if isinstance(options.column, str) and title and fold(options.column) == fold(title):
+    if (
+        isinstance(options.column, str)
+        and title
+        and loose_name(options.column) == loose_name(title)
+    ):
         return False
     fits = len(names) == max(widths)
     is_first = options.column in (None, "*", 0, "0", -1, "-1")  # which one column has, too

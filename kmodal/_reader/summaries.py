@@ -6,14 +6,16 @@ value can equal the mean by chance, so we estimate that chance and require it to
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.types import Floats
 from .numbers import Cell, Measured, as_text, is_mistyped, is_number, is_text, value
 from .options import Options
-from .table import PROBE, Table, cells_of
+from .table import PROBE, Row, Table, cells_of
 
 MOST_ROWS = 12  # of statistics under one table
 MOST_COLUMNS = 20  # whose labels and digits are compared
@@ -21,8 +23,9 @@ MIN_DATA_ROWS = 3
 NEIGHBOURS = 5  # values that estimate the density of a column at one place
 # The largest chance of a coincidence at which rows are left out. It depends on how many of two
 # signs set them apart from the data: a blank line above them, and their labels or their digits.
-MAX_CHANCE = 1e-4, 0.1, 0.5
-MAX_CHANCE_TO_WARN = 0.01
+MAX_CHANCE = 1e-4, 0.03, 0.5
+# The same for a warning: with no sign, with only a label that is new, and with a sign.
+MAX_CHANCE_TO_WARN = 0.002, 0.02, 0.3
 
 
 def find_summary(table: Table, numeric: list[int], options: Options) -> int:
@@ -46,34 +49,41 @@ def find_summary(table: Table, numeric: list[int], options: Options) -> int:
             product *= factor
         return product
 
-    first = max(MIN_DATA_ROWS, size - MOST_ROWS)
-    unlike = _unlike_the_data(table, first, numeric, decimal, options)
-    found, doubtful = [], []
-    for start in range(first, size):
-        is_unlike = all(unlike[start - first :])
-        signs = _follows_a_gap(table, start) + is_unlike
-        if not is_unlike and chance(size - 1, start, signs > 0) is None:
+    step = cache(lambda cell: _step(cell, decimal) if is_number(cell) else np.inf)
+    sure, doubts = [], []
+    for start in range(max(MIN_DATA_ROWS, size - MOST_ROWS), size):
+        data, rows = table.rows[max(0, start - PROBE) : start], table.rows[start:]
+        odd_labels = _odd_labels(data, rows, numeric, options)
+        is_unlike = (odd_labels | _more_decimals(data, rows, numeric, step)).all()
+        has_gap = _follows_a_gap(table, start)
+        signs = int(is_unlike) + has_gap
+        # Equal rows are a run of one value, as in a sorted column, and not different statistics.
+        if not is_unlike and (_repeats(rows, numeric) or chance(size - 1, start, has_gap) is None):
             continue
         chances = [chance(i, start, signs > 0) for i in range(start, size)]
         matched = [c for c in chances if c is not None]
         # Under labels of their own, a few rows may hold statistics that we do not compute.
-        if len(matched) == len(chances) or (is_unlike and 2 * len(matched) > len(chances)):
-            found.append((signs, float(np.prod(matched)), start))
-        elif is_unlike and (signs == 2 or (size - start > 1 and start > MOST_ROWS)):
-            doubtful.append(start)  # statistics, perhaps, from before the data were edited
-    sure = [(signs, -c, start) for signs, c, start in found if c < MAX_CHANCE[signs]]
+        if len(matched) == len(rows) or (is_unlike and 2 * len(matched) > len(rows)):
+            has_new_label = any(is_text(c, options) for c in set(rows[0]).difference(*data))
+            if (joint := np.prod(matched)) < MAX_CHANCE[signs]:
+                sure.append((signs, -joint, start))
+            elif joint < MAX_CHANCE_TO_WARN[2 if signs else has_new_label]:
+                doubts.append((start, "equal the sum, the mean or another statistic of the rest"))
+        elif odd_labels.all() and (has_gap or (2 <= len(rows) <= 4 and start > MOST_ROWS)):
+            doubts.append((start, "look unlike the rest"))  # the data may have been edited since
     if sure:
         return max(sure)[2]
-    likely = [start for _, c, start in found if c < MAX_CHANCE_TO_WARN]
-    if likely or doubtful:
-        why = "look unlike the rest"
-        if likely:
-            why = "equal the sum, mean or standard deviation of the rest"
+    for start, why in doubts[:1]:
         table.notes.append(
-            f"Read the rows from line {table.lines[min(likely or doubtful)]} on as data, though "
-            f"they {why}. If they are a summary, delete them."
+            f"Read the rows from line {table.lines[start]} on as data, though they {why}. If they "
+            "are a summary, delete them."
         )
     return size
+
+
+def _repeats(rows: list[Row], numeric: list[int]) -> bool:
+    numbers = [tuple(row[j] for j in numeric if j < len(row)) for row in rows]
+    return len(set(numbers)) < len(numbers)
 
 
 def _floats(table: Table, j: int, decimal: str) -> Floats:
@@ -116,9 +126,12 @@ def _chance(data: Floats, number: float, step: float, is_apart: bool) -> float |
 
 def _probability(data: Floats, place: float, step: float) -> float:
     """That one more value is written as `place`, estimated from its nearest neighbours."""
-    distances, rank = abs(data - place), min(NEIGHBOURS, len(data)) - 1
+    distances = abs(data - place)
+    rank = min(NEIGHBOURS, len(data)) - 1 if data.min() <= place <= data.max() else 0
     reach = max(np.partition(distances, rank)[rank], step / 2)
-    return float((distances <= reach).mean() * step / (2 * reach))
+    estimate = float((distances <= reach).mean() * step / (2 * reach))
+    # A small number with few digits, such as a count of 2, is never a rare value.
+    return estimate if place > data.max() else max(estimate, step / (2 * (abs(place) + step)))
 
 
 def _follows_a_gap(table: Table, i: int) -> bool:
@@ -127,32 +140,34 @@ def _follows_a_gap(table: Table, i: int) -> bool:
     return bool(gaps[-1] and gaps[:-1].mean() < 0.25)
 
 
-def _unlike_the_data(
-    table: Table, first: int, numeric: list[int], decimal: str, options: Options
-) -> list[bool]:
-    """For each row from `first` on, whether its labels or its digits differ from those above."""
-    data, closing = table.rows[max(0, first - PROBE) : first], table.rows[first:]
-    unlike = [False] * len(closing)
+def _more_decimals(
+    data: list[Row], rows: list[Row], numeric: list[int], step: Callable[[Cell], float]
+) -> NDArray[np.bool_]:
+    """For each of `rows`, whether it has a number with more decimals than any of the `data`."""
+    found = np.zeros(len(rows), dtype=bool)
+    for j in numeric[:MOST_COLUMNS]:
+        finest = min(map(step, cells_of(data, j)))
+        found |= [step(cell) < finest < np.inf for cell in cells_of(rows, j)]
+    return found
+
+
+def _odd_labels(
+    data: list[Row], rows: list[Row], numeric: list[int], options: Options
+) -> NDArray[np.bool_]:
+    """For each of `rows`, whether it has a label of a kind that the `data` do not have."""
+    found = np.zeros(len(rows), dtype=bool)
     for j in range(min(len(data[-1]), MOST_COLUMNS)):
-        above, below = cells_of(data, j), cells_of(closing, j)
         if j in numeric:
-            finest = min((_step(cell, decimal) for cell in above if is_number(cell)), default=0)
-            odd = [
-                _step(c, decimal) < finest
-                if is_number(c)
-                else is_text(c, options) and not is_mistyped(c)
-                for c in below
-            ]
+            found |= [is_text(c, options) and not is_mistyped(c) for c in cells_of(rows, j)]
         else:
-            odd = _new_labels(above, below)
-        unlike = [a or b for a, b in zip(unlike, odd, strict=True)]
-    return unlike
+            found |= _new_labels(cells_of(data, j), cells_of(rows, j))
+    return found
 
 
 def _new_labels(above: list[Cell], below: list[Cell]) -> list[bool]:
     """Which labels are of a new kind: empty, without the usual digits, or none of the usual few."""
     counts = Counter([*above, *below])
-    all_have_digits = all(re.search(r"\d", as_text(label)) for label in above)
+    all_have_digits = all(re.search(r"\d", as_text(label)) for label in set(above))
     repeat = 2 * len(set(above)) <= len(above)
     return [
         "" not in above

@@ -16,8 +16,8 @@ from .options import quote
 
 Row = tuple[Cell, ...]
 
-PROBE = 300  # rows that decide the layout
-MOST_ABOVE = 40  # rows of titles and settings
+PROBE = 300  # the layout is decided from this many rows at the top
+MOST_FOOTER_ROWS = 40
 
 
 @dataclass
@@ -72,17 +72,17 @@ class Table:
     def column(self, j: int) -> Sequence[Cell]:
         return self.columns[j] if self.columns else cells_of(self.rows, j)
 
-    def sketch(self, j: int) -> Floats:
-        """A column's first numbers, read well enough to tell what kind of column it is."""
+    def first_numbers(self, j: int) -> Floats:
+        """A column's first numbers, read roughly: enough to tell what kind of column it is."""
         cells = self.columns[j][:2000] if self.columns else cells_of(self.rows[:2000], j)
         found = (value(cell, ",") if (v := value(cell, ".")) is None else v for cell in cells)
         return np.array([number for number in found if number is not None and abs(number) < 1e300])
 
-    def sketch_counts(self, j: int) -> Floats:
+    def first_counts(self, j: int) -> Floats:
         """The same, for a column that may hold counts: there '1.930' is 1930."""
         cells = self.column(j)[:2000]
-        if all(number % 1 == 0 for number in self.sketch(j)) or proven_decimal(cells) == ".":
-            return self.sketch(j)
+        if all(number % 1 == 0 for number in self.first_numbers(j)) or proven_decimal(cells) == ".":
+            return self.first_numbers(j)
         return np.array([v for cell in cells if (v := value(cell, ",")) is not None])
 
     def key(self, j: int) -> str | int:

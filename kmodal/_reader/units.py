@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .numbers import NUMBER, Cell, Measured, is_date, is_number, spread
+from .numbers import NUMBER, Cell, Measured, is_date, is_number, pick_evenly
 
 _WORD = r"(?:[^\W\d_]|[°%‰/·℃℉])[\w°%/·^.*⁻-]{0,14}"
 _UNIT = rf"{_WORD}(?: (?:per |/ )?[^\W\d_]{{1,10}}(?:-\d)?)?"
@@ -23,8 +23,8 @@ _PART = re.compile(rf"(\d+(?:\.\d+)?) ?({'|'.join(sorted(_SECONDS, reverse=True)
 
 
 def with_units(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """The same cells, those with a unit as `Measured` if nearly all that hold a digit agree."""
-    filled = spread([cell for cell in cells if cell != ""], 200)
+    """The same cells, as `Measured` if nearly all of them have one unit, or are durations."""
+    filled = pick_evenly([cell for cell in cells if cell != ""], 200)
     probe = [c for c in filled if not isinstance(c, str) or re.search(r"\d", c)]
     probe = probe[len(probe) // 4 :]  # titles and names come first
     words = [cell for cell in probe if isinstance(cell, str) and not is_number(cell)]
@@ -50,7 +50,7 @@ def with_units(cells: Sequence[Cell]) -> Sequence[Cell]:
 
 
 def unit_of(cell: Cell) -> str:
-    """What would be the unit of one cell, if its column agreed."""
+    """The unit in one cell, or ''. It counts only if the rest of the column has it too."""
     found = _quantity(cell)
     return found.unit if found and not (is_date(found) or is_number(cell)) else ""
 

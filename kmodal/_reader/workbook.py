@@ -10,7 +10,7 @@ from typing import Any
 from .layout import find_table
 from .numbers import Cell, as_text, is_number
 from .options import Ambiguous, Options, as_position, check_cells, positions
-from .prepare import COLUMNS, Refused, prepare
+from .prepare import COLUMNS, TooLarge, prepare
 from .split import split_text
 from .table import Sheet, Table
 from .units import with_units
@@ -44,7 +44,7 @@ class _Workbook:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (Refused, KeyboardInterrupt, SystemExit):
+        except (TooLarge, KeyboardInterrupt, SystemExit):
             raise
         except BaseException:  # zip and XML raise many kinds, and a panic in Rust is no Exception
             raise ValueError(

@@ -4,6 +4,7 @@ import ast
 import csv
 import io
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -140,6 +141,23 @@ def test_a_last_value_that_happens_to_be_a_statistic_is_data():
     assert read(table(SITES, answers, closing=[(), ("plot 9", 3), ("plot 9", 5)])).n == 42
 
 
+def test_a_label_of_the_data_is_no_summary_though_it_reads_like_one():
+    text = "x,sector\n" + "".join(f"{x},{['AGR', 'MIN'][i % 2]}\n" for i, x in enumerate(X))
+    assert read(text).values.tolist() == X.tolist()
+
+
+def test_a_run_of_the_value_nearest_the_mean_is_data():
+    x = [*[1, 0, 0] * 30, *[0] * 14]
+    reading = read("\n".join(map(str, ["x", *x])))
+    assert (reading.values.tolist(), reading.notes) == (x, ())
+
+
+def test_a_mean_under_unique_names_gets_a_warning():
+    names = ["".join(letters) for letters in product("abcdefgh", "aeiou")]
+    reading = read(table(names, closing=[("Mittelwert", X.mean().round(1))]))
+    assert "line 42" in warnings_of(reading)
+
+
 def test_clean_columns_lose_no_row():
     rng = np.random.default_rng(0)
     for _ in range(150):
@@ -176,7 +194,14 @@ def test_a_code_is_named_and_the_cure_leaves_it_out(codes, delimiter):
 
 
 @pytest.mark.parametrize(
-    "x", [[*range(60, 100), 99, 99], [*X, 900, 900], [*X, 1234, 1234], [*range(0, 256, 5), 255]]
+    "x",
+    [
+        [*range(60, 100), 99, 99],
+        [*X, 900, 900],
+        [95, 96, 97] * 9,
+        [*X, 1234, 1234],
+        [*range(0, 256, 5), 255],
+    ],
 )
 def test_nines_among_the_rest_and_other_far_values_are_no_codes(x):
     assert not read("\n".join(map(str, ["x", *x]))).notes

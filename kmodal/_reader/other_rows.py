@@ -15,7 +15,7 @@ from .numbers import (
 )
 from .options import Ambiguous, Options, quote
 from .summaries import find_summary
-from .table import MOST_ABOVE, PROBE, Row, Table, used
+from .table import MOST_FOOTER_ROWS, PROBE, Row, Table, used
 
 _TOTAL = r"(grand |sub-?)?totals?|sum|summe|gesamt|mean|average"
 _SUMMARY = re.compile(
@@ -28,9 +28,12 @@ _SUMMARY = re.compile(
 def _is_footer(
     row: Row, left: int, numeric: list[int], labels: set[Cell], options: Options
 ) -> bool:
-    """Whether a closing row is a total or a remark. A mistyped number is neither."""
+    """Whether a closing row is a total or a remark, by its words.
+
+    A row is data if it holds a mistyped number, or one of the `labels` that the data use.
+    """
     words = [as_text(cell) for cell in row if is_text(cell, options)]
-    if not words or row[left] in labels:
+    if not words or (row[left] if is_text(row[left], options) else words[0]) in labels:
         return False
     if _SUMMARY.fullmatch(words[0]):
         return True
@@ -42,13 +45,13 @@ def _is_footer(
 
 
 def drop_footer(table: Table, numeric: list[int], options: Options) -> None:
-    """Take remarks and totals off the end."""
+    """Take remarks, totals and other statistics off the end."""
     end = len(table.rows)
     left = 0  # a sheet's table may start in any column
     while table.delimiter is None and all(row[left] == "" for row in table.rows):
         left += 1
-    labels = {row[left] for row in table.rows[: min(PROBE, end // 2)]} - {""}
-    least = max(1, end - MOST_ABOVE)
+    labels = {cell for row in table.rows[: min(PROBE, end // 2)] for cell in row} - {""}
+    least = max(1, end - MOST_FOOTER_ROWS)
     while end > least and _is_footer(table.rows[end - 1], left, numeric, labels, options):
         end -= 1
     gaps = [i for i in range(1, len(table.rows)) if table.lines[i] > table.lines[i - 1] + 1]
@@ -90,7 +93,7 @@ def drop_repeated_header(table: Table, header: Row) -> None:
 
 
 def check_widths(table: Table, options: Options) -> None:
-    """A cell too many, or too few between spaces, moves numbers into the wrong column."""
+    """Refuse a row with too many cells, or too few between spaces: its numbers would shift."""
     width = len(table.names)
     if table.delimiter is None or options.column == "*":
         return
