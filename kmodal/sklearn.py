@@ -34,12 +34,14 @@ class ModeDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     ----------
     knots_ : list of ndarray
         The valleys of each column. A value on a valley belongs to the cluster on its right.
-    n_bins_ : ndarray of shape (n_features_in_,)
+    n_bins_ : ndarray of int
         The number of clusters in each column.
     results_ : list of Modes or None
         What `find_modes` returned for each column, or None if it has no two different values.
-    n_features_in_, feature_names_in_
-        As everywhere in scikit-learn.
+    n_features_in_ : int
+        The number of columns.
+    feature_names_in_ : ndarray of str
+        Their names, if `X` has any.
 
     Examples
     --------
