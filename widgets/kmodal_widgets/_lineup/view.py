@@ -33,7 +33,9 @@ class LineupView(View):
         self.lineup, self.label = lineup, label
         self.pick: int | None = None
         self.tallest = max(lineup.heights(row).max() for row in range(DRAWS + 1))
-        self.gain_edges = np.linspace(0, 1.15 * max(lineup.gains.max(), 2), GAIN_BINS + 1)
+        width = 1.15 * max(lineup.gains.max(), 2) / GAIN_BINS
+        first = -np.ceil(lineup.gains[0] / width)  # so that an edge lies on the real gain
+        self.gain_edges = lineup.gains[0] + width * np.arange(first, first + GAIN_BINS + 1)
 
     def asks(self, step: int) -> bool:
         """Whether the real panel is still a secret."""

@@ -24,7 +24,8 @@ class LineupExplorer(AnimatedExplorer):
     """Find the real histogram among 19 from the best one-mode fit, then simulate a p-value.
 
     The test statistic is the log-likelihood that a second mode gains on the bins shown. Far
-    outliers, which are not drawn, are left out of it.
+    outliers, which are not drawn, are left out of it. The p-value is approximate, because the null
+    density is fitted. On flat data it is too often small.
 
     Parameters
     ----------
