@@ -11,7 +11,7 @@ from playwright.sync_api import Page, expect
 
 from . import browser, reference, using
 from .leaks import leaks, text_of
-from .players import PLAYERS, explorer_in
+from .players import PLAYERS
 
 TEX = re.compile(r"\$[^$\s][^$\n]*\$|\\[a-zA-Z]{2,}")
 
@@ -92,14 +92,10 @@ def _notebook(tab: Page, survey: dict, path: Path, home: str) -> Iterator[str]:
     if survey["folds"] < sum(c.source.count("<details") for c in cells if "outputs" not in c):
         yield "a fold is missing"
     code = "\n".join(re.sub("#.*", "", cell.source) for cell in cells if "outputs" in cell)
-    outputs = [output for cell in cells for output in cell.get("outputs", ())]
-    shown = list(filter(None, map(explorer_in, outputs)))
     lines = tab.locator(".cell_output .how-to-run").all_text_contents()
     for name in PLAYERS:
         if f"{name}(" in code and not any(f"recording of {name}" in line for line in lines):
             yield f"{name} has no recording"
-    if len(lines) < len(shown):
-        yield "an explorer does not say how to run it"
     yield from using.use_recordings(tab)
     yield from using.answer_questions(tab, len(re.findall(r"^Question\(", code, re.M)))
     yield from using.go_back(tab, home)

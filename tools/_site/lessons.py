@@ -30,7 +30,7 @@ def adapt(notebook: NotebookNode, path: str, repository: Repository | None) -> d
 
     def shown(output: NotebookNode, alt: str) -> list[NotebookNode]:
         name = players.explorer_in(output)
-        if name in players.PLAYERS:
+        if name:
             recording, place = recordings[len(pages)], f"players/{stem}-{len(pages) + 1}.html"
             pages[place] = recording.page
             source = f"{_to_root(path)}{quote(place)}#{recording.step}"
@@ -38,8 +38,7 @@ def adapt(notebook: NotebookNode, path: str, repository: Repository | None) -> d
             line = f"A recording of {name}. For other data and more controls, {run_it}."
             return [_html(f'{frame}<p class="how-to-run">{line}</p>')]
         output.get("data", {}).pop(WIDGET, None)
-        line = f'<p class="how-to-run">To use {name}, {run_it}.</p>'
-        return [output, _html(line)] if name else [output]
+        return [output]
 
     for cell in notebook.cells:
         if cell.cell_type == "code" and (question := _question(cell, label)):

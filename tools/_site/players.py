@@ -58,7 +58,7 @@ def explorer_in(output: NotebookNode) -> str | None:
     data = output.get("data", {})
     name = re.match(r"<?(\w*)", data.get("text/plain", ""))[1]
     is_still = "image/png" in data and "text/html" not in data
-    return name if is_still and name in kmodal_widgets.__all__ else None
+    return name if is_still and name in PLAYERS else None
 
 
 def record(lesson: NotebookNode) -> list[Recording]:
@@ -67,7 +67,7 @@ def record(lesson: NotebookNode) -> list[Recording]:
         index
         for index, cell in enumerate(lesson.cells)
         for output in cell.get("outputs", ())
-        if explorer_in(output) in PLAYERS
+        if explorer_in(output)
     ]
     if not shown:
         return []

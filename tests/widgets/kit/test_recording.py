@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from kmodal_widgets import (
     AdjustmentExplorer,
+    DataLab,
     DPExplorer,
     KnotGame,
     ScaleSpaceExplorer,
@@ -16,7 +17,7 @@ from kmodal_widgets import (
 )
 from kmodal_widgets._kit import recording
 
-from ..using import click, pixels, send, unpack
+from ..using import EXPLORERS, click, pixels, send, unpack
 
 X = np.random.default_rng(0).normal([0] * 20 + [6] * 20).round(1)
 
@@ -73,15 +74,22 @@ def test_each_position_of_the_controls_is_the_live_picture(record, make, setting
         assert reached == set(range(len(control["stops"])))
 
 
-def test_a_drag_reaches_the_same_knot_as_in_the_live_game(record):
-    game = KnotGame(X)
-    film = record(game)
-    (((_, _, targets),),) = (control["areas"] for control in film["controls"])
+def test_every_explorer_can_be_recorded():
+    assert all(issubclass(kind, recording.RecordableExplorer) for kind in EXPLORERS)
+
+
+@pytest.mark.parametrize("make", [KnotGame, DataLab])
+def test_a_drag_reaches_the_same_knot_as_in_the_live_explorer(record, make):
+    explorer = make(X)
+    film = record(explorer)
+    box, _, targets = film["controls"][0]["areas"][0]
+    assert len(poses(film)) > 2
     for frame in poses(film):
-        send(game, "down", x=targets[frame["stops"][0]][0], y=100)
-        assert frame["sentence"] == game.sentence
-    assert any("matched the machine" in frame["sentence"] for frame in film["frames"])
-    assert film["narrow"]["tiles"][0][2] < 420
+        send(explorer, "down", x=targets[frame["stops"][0]][0], y=box[1] + 5)
+        assert frame["sentence"] == explorer.sentence
+    if make is KnotGame:
+        assert any("matched the machine" in frame["sentence"] for frame in film["frames"])
+        assert film["narrow"]["tiles"][0][2] < 420
 
 
 def test_a_click_on_each_entry_shows_what_it_does_in_the_live_tables(record):
@@ -94,7 +102,7 @@ def test_a_click_on_each_entry_shows_what_it_does_in_the_live_tables(record):
         assert np.array_equal(behind[stop], pixels(explorer))
 
 
-@pytest.mark.parametrize("make", [DPExplorer, SpikeExplorer, AdjustmentExplorer, KnotGame])
+@pytest.mark.parametrize("make", EXPLORERS)
 def test_a_phones_tiles_leave_out_no_ink(make):
     explorer = make()
     explorer.step = 10**6

@@ -11,7 +11,7 @@ from kmodal._display.clusters import Clusters
 from kmodal._display.plot import view, window
 
 from .._kit.by_hand import ByHand
-from .._kit.canvas import Box, View
+from .._kit.canvas import WIDTH, Box, View
 from .._kit.densities import data_panel, draw_knots
 from .._kit.draw import RULE, boxes, dots, heading, key, line, panel, rulers, tint, uprights
 from .._kit.simulated import draw_truth
@@ -87,6 +87,9 @@ class LabView(View):
         self.held = which
         self._note_score()
 
+    def forget_tries(self) -> None:
+        self._trail, self.record = {}, -np.inf
+
     def _note_score(self) -> None:
         knots = self.shown.knots.tolist()
         if not knots:
@@ -100,6 +103,13 @@ class LabView(View):
     def hotspots(self, step: int) -> Sequence[tuple[Box, str]]:
         handles = self.fit_box._replace(top=self.fit_box.top - 12, height=self.fit_box.height + 12)
         return [(handles, "ew-resize"), (self.trail_box, "ew-resize")] * (self.best.k > 1)
+
+    def tiles(self) -> Sequence[Box]:
+        """Each answer's picture, and then its table."""
+        edge, middle = LEFT - 12, self.fit_box.top - 30
+        rows = (0, middle), (middle, self.height - middle)
+        columns = (0, edge), (edge, WIDTH - edge)
+        return [Box(left, top, width, height) for top, height in rows for left, width in columns]
 
     def background(self, sheet: Axes) -> None:
         self._draw_found(sheet)

@@ -31,12 +31,12 @@ from .._kit.controls import (
     set_range,
     slider,
 )
-from .._kit.explorer import Explorer
 from .._kit.picture import Pointer
 from .._kit.simulated import size_slider
 from .._kit.text import position, text_width
 from . import exports
 from .forms import DocumentForm, MixtureForm
+from .recorded import RecordedLab
 from .settings import KnotsSetting, SourceSetting, menu_entry
 from .sources import Blend, Document, Tallied, load_source
 from .transfer import Copy, Download, Takeaway, Upload
@@ -47,7 +47,7 @@ ROOM, ROW, LINE = 394, 32, 20  # of 500 pixels: for the picture, less each extra
 FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
 
 
-class DataLab(Explorer):
+class DataLab(RecordedLab):
     """Find the modes of any data, try to beat the DP's knots, and take either result away.
 
     The upper panel is `kmodal.find_modes`, and the lower one the paper's estimator, `kmodal.fit`.
