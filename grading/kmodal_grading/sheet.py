@@ -87,7 +87,7 @@ def as_csv(
 def plain(text: str) -> str:
     """Text as it comes back from the file: with no control character, and no guard apostrophe."""
     text = re.sub(r"[\x00-\x09\x0b-\x1f]", " ", text.replace("\r\n", "\n"))
-    return _unescaped(text.strip())
+    return _unescaped(text.strip()).strip()
 
 
 def _escaped(text: str) -> str:
@@ -98,4 +98,4 @@ def _escaped(text: str) -> str:
 
 
 def _unescaped(text: str) -> str:
-    return re.sub(r"(^|[;\n])'+(?=\s*[=+@-])", r"\1", text)
+    return re.sub(r"(^|(?<=[;\n]))[\s']*(?=[=+@-])", lambda gap: gap[0].replace("'", ""), text)

@@ -3,12 +3,14 @@
 import csv
 import io
 import shutil
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 from kmodal_grading import damage
 from kmodal_grading.course import open_course
+from kmodal_grading.sheet import Sheet, as_csv, plain
 from kmodal_grading.update import refresh
 
 from .made_up import read_csv, tiny
@@ -116,6 +118,16 @@ def test_every_cell_is_quoted_so_no_separator_splits_it(desk):
     desk.type("ann", comment="Late; 2 points off")
     desk.grade()
     assert b',"Late; 2 points off",' in desk.table.read_bytes()
+
+
+@settings(max_examples=200)
+@given(st.text(" \n\r\t;,'\"=-5aŁ", max_size=8), st.sampled_from(["comma", "semicolon"]))
+@example(";\n=a", "comma")
+def test_any_text_comes_back_as_it_was_written(text, separator):
+    """Or a student's file name could pass for an edit, and have the file refused."""
+    course = SimpleNamespace(settings={"separator": separator})
+    cells = {"student": "ann", "file": plain(text)}
+    assert Sheet(as_csv(course, list(cells), [cells], [])).lines == {2: cells}
 
 
 def test_a_damaged_cell_is_no_edit(desk):
