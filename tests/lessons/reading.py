@@ -24,6 +24,17 @@ class Lesson:
         bank = question.LESSONS / f"{self.number:02}.toml"
         self.questions = tomllib.loads(bank.read_text(encoding="utf-8"))
 
+    @property
+    def passages(self):
+        """The prose and the questions, in the order of reading."""
+        asked = {f'Question({self.number}, "{name}")': str(q) for name, q in self.questions.items()}
+        return [
+            CODE.sub("", cell.source)
+            if cell.cell_type == "markdown"
+            else asked.get(cell.source, "")
+            for cell in self.cells
+        ]
+
 
 LESSONS = [Lesson(path) for path in sorted(FOLDER.glob("[0-9][0-9]_*.ipynb"))]
 _TERMS = nbformat.read(FOLDER / "glossary.ipynb", as_version=4).cells[0].source
@@ -31,6 +42,12 @@ _TERMS = nbformat.read(FOLDER / "glossary.ipynb", as_version=4).cells[0].source
 GLOSSARY = {
     term: int(number) for term, number in re.findall(r"(?m)^\| \*\*(.+?)\*\*.*\| (\d+) \|$", _TERMS)
 }
+EVERYDAY = {"fold", "gain", "level", "note", "power", "size"}  # these also have their usual sense
+TECHNICAL = [term for term in GLOSSARY if term not in EVERYDAY]
+
+
+def uses(term, text):
+    return bool(re.search(rf"(?<!\w){re.escape(term)}s?(?!\w)", text, re.IGNORECASE))
 
 
 def is_bold(term, text):

@@ -9,7 +9,7 @@ import kmodal
 from kmodal.datasets import load
 
 from .predicting import WAITS
-from .reading import GLOSSARY, LESSONS, is_bold
+from .reading import GLOSSARY, LESSONS, TECHNICAL, is_bold, uses
 
 QUESTIONS = LESSONS[0].questions
 
@@ -54,9 +54,8 @@ def test_it_gives_one_answer_for_the_geyser():
 )
 def test_a_short_route_needs_no_term_of_the_lessons_that_it_skips(route, words):
     assert words in LESSONS[0].text
-    skipped = [term for term, number in GLOSSARY.items() if number not in (0, *route)]
+    skipped = [term for term in TECHNICAL if GLOSSARY[term] not in (0, *route)]
     for number in route:
         text = re.split(r"## (?:Part 2|Exercises)", LESSONS[number].text)[0]
         text = re.sub(r"(?s)<details>.*?</details>", "", text)  # folded notes are optional
-        used = [term for term in skipped if re.search(rf"\b{term}s?\b", text, re.IGNORECASE)]
-        assert [term for term in used if not is_bold(term, text)] == []
+        assert [term for term in skipped if uses(term, text) and not is_bold(term, text)] == []

@@ -9,7 +9,7 @@ import kmodal_widgets
 import nbformat
 import pytest
 
-from .reading import CODE, FOLDER, GLOSSARY, LESSONS, is_bold
+from .reading import CODE, FOLDER, GLOSSARY, LESSONS, TECHNICAL, is_bold, uses
 
 DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+")
 
@@ -51,40 +51,19 @@ def test_each_question_is_asked_once_by_name_alone_and_stored_with_its_answer_fo
         assert cell.outputs[0].data == {kind: live[kind] for kind in ("text/plain", "text/html")}
 
 
-@pytest.mark.parametrize(
-    ("term", "definition"),
-    [
-        (r"\bnats?\b", "**nat**"),
-        ("L1 error", "**L1 error**"),
-        ("SiZer", "**SiZer**"),
-        ("minorant", "**greatest convex minorant**"),
-        ("majorant", "**least concave majorant**"),
-        ("empirical cdf", "**empirical cdf**"),
-        ("nrd0", "**nrd0**"),
-        ("Sheather", "**Sheather–Jones**"),
-        (r"\bBIC\b", "**BIC**"),
-        ("mode tree", "**mode tree**"),
-        (r"\bpilot\b", "**pilot**"),
-    ],
-)
-def test_a_term_is_defined_where_the_course_first_uses_it(term, definition):
-    for lesson in LESSONS:
-        for cell in lesson.cells:
-            words = cell.source + "".join(str(o.get("data", o)) for o in texts(cell))
-            if re.search(term, words):
-                assert definition in cell.source, f"{lesson.path.name}: {cell.source[:80]}"
-                return
-    pytest.fail("The course no longer uses this term.")
+@pytest.mark.parametrize("term", TECHNICAL)
+def test_a_term_is_defined_where_the_course_first_uses_it(term):
+    """The objectives, the headings and the map may name what is still to come."""
+    texts = (text for lesson in LESSONS for text in lesson.passages[1:])
+    texts = (re.sub(r"(?m)^(#|\| \[|Next:).*", "", text) for text in texts)
+    first = next(text for text in texts if uses(term, text))
+    assert is_bold(term, first), first
 
 
 def test_the_glossary_is_in_order_and_names_the_lesson_that_defines_each_term():
     assert len(GLOSSARY) > 50
     assert list(GLOSSARY) == sorted(GLOSSARY, key=lambda term: term.strip("$").casefold())
     assert [t for t, number in GLOSSARY.items() if not is_bold(t, LESSONS[number].text)] == []
-
-
-def texts(cell):
-    return [o for o in cell.get("outputs", []) if "image/png" not in o.get("data", {})]
 
 
 def test_h_is_always_the_bandwidth(lesson):
