@@ -79,7 +79,7 @@ def unimodal(points: Floats, a: float, b: float) -> tuple[Floats, Floats]:
     f = p
     if len(peaks) > 1:  # try the mode at each peak, and keep the cheapest
         _, f = min((adjust(p, mode) for mode in peaks), key=lambda result: result[0])
-    # Not in the paper: keep 1% of the KDE, so that no point has density 0. Fill any dip so made.
+    # Not in the paper: keep 1% of the KDE, so that no point has density 0. Fill any new valley.
     f = np.maximum(f, 0.01 * p)
     f = np.minimum(np.maximum.accumulate(f), np.maximum.accumulate(f[::-1])[::-1])
     return t, f / np.trapezoid(f, t)

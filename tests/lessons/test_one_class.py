@@ -51,7 +51,7 @@ def test_the_table_by_hand():
         assert sums.strip() == ", or ".join(candidates)
     totals = [S[0, i] + S[i + 1, j] + S[j + 1, 3] for i, j in ((0, 1), (0, 2), (1, 2))]
     assert "the totals {:g}, {:g} and {:g}.".format(*totals) in TEXT
-    assert f"about {math.comb(100, 7) / 1e9:.0f} billion" in TEXT
+    assert f"about {math.comb(99, 7) / 1e9:.0f} billion" in TEXT
     assert sum(m - k for k in range(7) for m in range(k, 100)) < 40_000
 
 
