@@ -84,6 +84,17 @@ def pooled(failures, exposure):
     ends, heights = two.falling_density(failures, exposure)
     return heights[ends.searchsorted(np.cumsum(exposure) - np.divide(exposure, 2)) - 1]
 """
+# Lesson 6's best histogram with one mode, upside down, with the student's own pooling for SciPy's.
+UPSIDE_DOWN = """
+six = lesson(6, {
+    "def best_one_mode(counts):": "def best_one_mode(counts, E):",
+    "counts.argmax()": "(counts / E).argmin()",
+    "isotonic_regression(counts[: peak + 1]).x": "pool(counts[peak::-1], E[peak::-1])[::-1]",
+    "isotonic_regression(counts[peak:], increasing=False).x": "pool(counts[peak:], E[peak:])",
+})
+six.names["pool"] = rising_rates
+bathtub_rates = six.best_one_mode
+"""
 # Lesson 3's program, with the student's own kernel, check points and signs put in.
 PROGRAM = """
 three = lesson(3, {
@@ -136,6 +147,7 @@ PASTES = {
         Paste("rates-by-hand", POOLING + "by_hand = pooled([3, 5, 1, 6], [20, 20, 50, 30])"),
         Paste("rising-rates", POOLING + "rising_rates = pooled"),
         Paste("bathtub-rates", POOLING + "bathtub_rates = pooled"),
+        Paste("bathtub-rates", UPSIDE_DOWN),
         Paste(
             "survival-chances",
             """def survival(edges, rates, age, later):
