@@ -258,10 +258,26 @@ def test_the_exported_page_plays_by_itself(lab, server, tmp_path):
     page = server.browser.new_page(offline=True)
     page.goto((tmp_path / "dp.html").as_uri())
     page.get_by_role("button", name="Step forward").press("Enter")
-    expect(page.locator("p")).to_contain_text("S[1, 1]")
+    expect(page.locator("p:visible")).to_contain_text("S[1, 1]")
     page.get_by_role("button", name="3 Backtrack").click()
     page.get_by_label("Speed").select_option(label="16×")
     page.get_by_role("button", name="Play").click()
-    expect(page.locator("p")).to_contain_text("The best fit")
+    expect(page.locator("p:visible")).to_contain_text("The best fit")
     expect(page.locator("canvas:visible")).to_have_js_property("width", 1410)
+    page.close()
+
+
+def test_a_recording_follows_a_finger_and_keeps_its_place_when_the_phone_turns(server, tmp_path):
+    kmodal_widgets.KnotGame([1, 2, 3, 4, 11, 12, 13, 14]).save_html(tmp_path / "game.html")
+    page = server.browser.new_page(viewport={"width": 375, "height": 667}, has_touch=True)
+    page.goto((tmp_path / "game.html").as_uri())
+    sentence, picture = page.locator("p:visible"), page.locator("canvas:visible")
+    expect(sentence).to_contain_text("5 points on its left")
+    place = picture.bounding_box()
+    picture.tap(position={"x": 0.56 * place["width"], "y": 100})
+    expect(sentence).to_contain_text("4 points on its left")
+    assert picture.bounding_box() == place
+    page.set_viewport_size({"width": 667, "height": 375})
+    expect(picture).to_have_js_property("width", 1410)
+    expect(sentence).to_contain_text("4 points on its left")
     page.close()

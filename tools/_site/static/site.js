@@ -16,6 +16,8 @@ addEventListener("message", ({ source, data }) => {
     }
   }
 });
+// After the Back button, a browser may have loaded a recording before this script could hear it.
+for (const frame of document.querySelectorAll("iframe.player")) frame.contentWindow.postMessage("height?", "*");
 
 // A question runs the script of the Question widget, with a stand-in for the widget's model.
 for (const el of document.querySelectorAll(".question")) {

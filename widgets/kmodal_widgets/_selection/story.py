@@ -25,5 +25,6 @@ def sentence(
         facts.append(f"the largest cdf gap is {ks.scores[k]:.3g}, {side} τ = {tau:.3g}")
     if "default" in verdicts and k > 1:
         facts.append(f"mode {k} gains {auto.gains[k]:.1f} nats, and needs {auto.thresholds[k]:.1f}")
-    words += f"At K = {k} {'; '.join(facts)}. " if facts else f"The fit shown has K = {k}. "
+    opening = f"At K = {k} " if "KS" in verdicts else f"The fit shown has K = {k}; "
+    words += (opening + "; ".join(facts)).removesuffix("; ") + ". "
     return (words + auto.note * ("default" in verdicts)).strip()

@@ -23,6 +23,7 @@ class Recording {
     el.prepend(row);
     this.stack = element("div", { className: "kmodal-tiles", role: "img" });
     this.player.canvas.after(this.stack);
+    this.#reserveRoom(film);
     this.#followPointer(this.player.canvas, () => [0, 0, ...this.film.size]);
     this.player.onchange = () => this.#showStops();
     this.player.onshow = (frame) => this.#finishPicture(frame);
@@ -64,6 +65,15 @@ class Recording {
     this.stack.replaceChildren(...this.#tiles);
     player.aside = this.#byStops.get(`${stops}`) ?? null;
     player.update();
+  }
+
+  // Hidden copies of the sentences lie under the real one. It then has the room of the tallest, so
+  // the picture does not move from under a drag.
+  #reserveRoom(film) {
+    for (const text of new Set(film.frames.map((frame) => frame.sentence))) {
+      const copy = element("p", { className: text.length > LONG ? "kmodal-long" : "" }, text);
+      this.player.sentence.parentNode.append(copy);
+    }
   }
 
   #input({ label, stops, menu }, index) {
