@@ -192,3 +192,10 @@ def five_narrow_groups(rng):
     middles = 3 * np.arange(5)
     valleys = [(at + 0.3, at + 2.7) for at in middles[:-1]]
     return Column(x, [(at - 0.2, at + 0.2) for at in middles], valleys)
+
+
+@kind
+def slightly_stretched_levels(rng):
+    factor = rng.uniform(1.01, 1.06)
+    x = np.round(factor * rng.normal(120, 20, size(rng, 50_000)).round())
+    return Column(x, [(112 * factor, 128 * factor)])

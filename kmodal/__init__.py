@@ -21,13 +21,13 @@ from ._fitters.protocol import Fitter
 from ._inference.bootstrap import Bootstrap, bootstrap
 from ._inference.fit import fit
 from ._inference.selection import Selection, select
-from ._modes import Modes, find_modes
+from ._modes import Modes, ModeTest, find_modes, mode_test
 from ._reader import read_sample, read_table
 from ._rivals import critical_bandwidth, kde, mode_tree, silverman_test, sizer, two_mode_kde
 from ._sample.piece import Piece
 from ._stored import restore
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "COLORS",
@@ -38,6 +38,7 @@ __all__ = [
     "Fitter",
     "Grenander",
     "LogConcave",
+    "ModeTest",
     "Modes",
     "Piece",
     "Selection",
@@ -51,6 +52,7 @@ __all__ = [
     "find_modes",
     "fit",
     "kde",
+    "mode_test",
     "mode_tree",
     "read_sample",
     "read_table",

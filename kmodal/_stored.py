@@ -5,7 +5,7 @@ To change what a kind of object holds, raise `FORMAT`, and convert the older sta
 
 import copyreg
 import sys
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import partial
 from types import ModuleType
 from typing import Any
@@ -19,19 +19,23 @@ from ._fitters.protocol import FITTERS
 from ._inference.bootstrap import Bootstrap
 from ._inference.recipe import Recipe
 from ._inference.selection import Selection
-from ._modes import Modes
+from ._modes import Modes, ModeTest
+from ._modes.curve import Curve
 from ._rivals import KDE, ModeTree, SilvermanTest, SizerMap
 from ._rivals.kernels import Kernels
 from ._sample.piece import Piece
+from ._sample.points import Points
+from ._sample.rounding import Cells, Classes, Heaps, Rounding
 from ._sample.sample import Sample
 from .steps._pooling import PoolStep
 
-FORMAT = 4
+FORMAT = 5
 _CLASSES: list[Any] = [
-    *(Fit, Modes, Selection, Bootstrap, Density, Piece, Tables, *FITTERS.values()),
+    *(Fit, Modes, ModeTest, Curve, Selection, Bootstrap, Density, Piece, Tables, *FITTERS.values()),
     *(KDE, Kernels, ModeTree, SilvermanTest, SizerMap, datasets.Mixture, datasets.Info, PoolStep),
     *(getattr(steps, name) for name in steps.__all__ if name[0].isupper()),
 ]
+_ROUNDING_PARTS: dict[str, Any] = {"cells": Cells, "heaps": Heaps, "classes": Classes}
 KINDS = {kind.__name__: kind for kind in _CLASSES}
 
 
@@ -41,12 +45,14 @@ def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
         raise ValueError(f"This {kind} was saved by a newer kmodal. Upgrade kmodal to open it.")
     state = dict(state) if version > 3 else _with_arguments(kind, dict(state))
     if kind in ("Fit", "Modes"):
-        state["_sample"] = Sample.of(**state["_sample"])
+        state["_sample"] = _sample_from(state["_sample"])
     if kind == "Selection":
         arguments, *options = state["_recipe"]
-        state["_recipe"] = Recipe(Sample.of(**arguments), *options)
+        state["_recipe"] = Recipe(_sample_from(arguments), *options)
     if issubclass(KINDS[kind], tuple):
         return KINDS[kind](**state)
+    if kind == "Bootstrap":
+        state.setdefault("k_counts", {})
     result = object.__new__(KINDS[kind])  # its constructor might round the numbers once more
     vars(result).update(state)
     if hasattr(result, "__post_init__"):
@@ -56,17 +62,44 @@ def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
 
 def _reduce(item: Any) -> tuple[Any, ...]:
     if is_dataclass(item):
-        state = {field.name: getattr(item, field.name) for field in fields(item)}
+        stored = (field.name for field in fields(item))
+        if isinstance(item, Fit):  # its sample stands for these
+            stored = (name for name in stored if name not in ("data", "support"))
+        state = {name: getattr(item, name) for name in stored}
     else:
         state = item._asdict() if hasattr(item, "_asdict") else dict(vars(item))
     if isinstance(item, Fit | Modes):
-        state["_sample"] = item._sample.arguments()
+        state["_sample"] = _plain_sample(item._sample)
+        state["notes"] = item.notes
     if isinstance(item, Selection):
         recipe = item._recipe
         options = recipe.fitter, recipe.grids, recipe.size, recipe.radius
-        state["_recipe"] = recipe.sample.arguments(), *options
+        state["_recipe"] = _plain_sample(recipe.sample), *options
         state["_fits"] = dict(item._fits)  # another thread may be adding one
     return restore, (type(item).__name__, FORMAT, state)
+
+
+def _plain_sample(sample: Sample) -> dict[str, Any]:
+    """The arguments of `Sample.of`, and the rounding that it found: a later model may differ."""
+    data, rounding = sample.data, sample.rounding
+    plain: dict[str, Any] = {"x": sample.table or data.values, "support": sample.support}
+    if sample.table is None:
+        plain |= {"counts": data.repeats} if sample.rows is None else sample.rows._asdict()
+    found = {field.name: getattr(rounding, field.name) for field in fields(rounding)}
+    found |= {name: found[name] and found[name]._asdict() for name in _ROUNDING_PARTS}
+    found["spread"] = rounding.spread and (rounding.spread.values, rounding.spread.repeats)
+    return plain | {"name": sample.name, "rounding": found}
+
+
+def _sample_from(plain: dict[str, Any]) -> Sample:
+    """Before format 5 the rounding was not stored, so it is studied again."""
+    arguments = {name: plain[name] for name in plain.keys() - {"name", "rounding"}}
+    if "rounding" not in plain:
+        return Sample.of(**arguments)
+    found = dict(plain["rounding"])
+    found |= {name: found[name] and kind(**found[name]) for name, kind in _ROUNDING_PARTS.items()}
+    found["spread"] = found["spread"] and Points(*found["spread"])
+    return replace(Sample.of(**arguments), rounding=Rounding(**found), name=plain["name"])
 
 
 restore.__module__ = "kmodal"

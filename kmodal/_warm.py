@@ -14,7 +14,7 @@ def warm() -> None:
     kmodal.fit(np.log(np.arange(1, 400)), 1)  # enough values for sums by blocks
     kmodal.select(x)
     kmodal.find_modes(x)
-    kmodal.find_modes(np.append(x, np.full(50, 70.0)))  # a heap
+    kmodal.find_modes(np.append(x, np.repeat([60.0, 70, 80, 90], 50)))  # heaps
     kmodal.backtrack(kmodal.dp_tables(fit.tables.S, 2).I)
     kmodal.steps.dynamic_program(x, 2, grid=4)
     kmodal.steps.pooling(x, 80.5)

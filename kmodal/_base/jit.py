@@ -4,13 +4,16 @@ numba does not refresh a cached function when a callee in another file changes, 
 functions call only compiled functions of their own file.
 """
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
+NOTICE = "kmodal is compiling its fast code. This takes a few seconds, and only the first time."
 _call = CPUDispatcher.__call__
 
 
@@ -25,6 +28,24 @@ class _Interruptible(CPUDispatcher):
             while isinstance(cause, SystemError) and cause.__cause__:
                 cause = cause.__cause__
             raise cause from None
+
+
+class _Notice(event.Listener):
+    """Says once, to a person at a terminal or in a notebook, why the first call is slow."""
+
+    told = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.told and isinstance(started.data["dispatcher"], _Interruptible):
+            self.told = True
+            if "ipykernel" in sys.modules or (sys.stderr and sys.stderr.isatty()):
+                print(NOTICE, file=sys.stderr, flush=True)
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())  # code that comes from the cache sends no such event
 
 
 def jit(function: F, **options: Any) -> F:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from .._display import Shown
+from .._display.clusters import Clusters
 from .._reader import Reading, read_bytes
 from .._reader.rows import as_bytes, rows_with_clusters
 from . import files
@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--labels", type=Path, metavar="OUT", help="save your rows as CSV, with a column `cluster`")
 
 
-def report(args: argparse.Namespace, name: str, estimate: Callable[..., Shown]) -> None:
+def report(args: argparse.Namespace, name: str, estimate: Callable[..., Clusters]) -> None:
     """Apply `estimate`, which the JSON calls `name`, to the column that `args` describe."""
     files.check_outputs(args, args.labels)
     with files.advice_as_flags():
@@ -36,7 +36,7 @@ def report(args: argparse.Namespace, name: str, estimate: Callable[..., Shown]) 
     print(json.dumps(_record(fit, name, reading, args), indent=2) if args.json else fit)
 
 
-def _save_plot(fit: Shown, label: str, path: Path) -> None:
+def _save_plot(fit: Clusters, label: str, path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 4), layout="constrained")
@@ -47,7 +47,7 @@ def _save_plot(fit: Shown, label: str, path: Path) -> None:
     figure.savefig(path, dpi=150)
 
 
-def _record(fit: Shown, name: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
+def _record(fit: Clusters, name: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
     return {
         "format_version": JSON_VERSION,
         "column": reading.name or None,

@@ -46,7 +46,8 @@ def dp_tables(S: ArrayLike, k: int) -> Tables:
     S = check_scores(S)
     shape = len(S), check_int("k", k, 1, len(S))
     tables = Tables(S, np.full(shape, -np.inf), np.full(shape, -1, dtype=np.int64))
-    _fill(*tables)
+    size = np.abs(S[np.triu(np.isfinite(S))]).max(initial=0)
+    _fill(*tables, TIE * min(1.0, size))  # a user's scores may come in any unit
     return tables
 
 
@@ -65,7 +66,7 @@ def backtrack(I: ArrayLike) -> Ints:
 
 
 @jit
-def _fill(S: Floats, D: Floats, I: Ints) -> None:
+def _fill(S: Floats, D: Floats, I: Ints, tie: float) -> None:
     M, K = D.shape
     for m in range(M):
         D[m, 0] = S[0, m]
@@ -74,7 +75,7 @@ def _fill(S: Floats, D: Floats, I: Ints) -> None:
         for m in range(k, M):
             for i in range(k - 1, m):  # the earlier pieces end with cell i
                 candidate = D[i, k - 1] + S[i + 1, m]
-                if candidate > D[m, k] + TIE:
+                if candidate > D[m, k] + tie:
                     D[m, k] = candidate
                     I[m, k] = i + 1
 

@@ -32,6 +32,7 @@ def fit_scores(
             f"k = {k} is too many for {n} {'points' if scores.sample.rows is None else WEIGHED}, "
             f"as each modal interval needs at least {least}. Use k = {n // least} or less."
         )
+    grid = grid(k) if callable(grid) else grid
     candidates = make_grid(scores.sample, k, grid)
     tables = dp_tables(scores.matrix(candidates), min(k, len(candidates) + 1))
     most = int((tables.D[-1] > -np.inf).sum())
@@ -53,4 +54,8 @@ def fit_scores(
 def assemble(scores: Scores, knots: Floats, grid: Floats, tables: Tables) -> Fit:
     """The fit that has these knots."""
     pieces = tuple(scores.density(a, b) for a, b in pairwise(scores.edges(knots)))
-    return Fit(scores.sample, knots, pieces, grid, tables, type(scores.fitter).__name__)
+    sample, name = scores.sample, type(scores.fitter).__name__
+    if getattr(scores.fitter, "mode", None) is None:  # a flat top may reach past the data
+        low, high = np.where(np.isfinite(sample.support), sample.support, sample.ends).tolist()
+        pieces = tuple(piece._with_mode_within(low, high) for piece in pieces)
+    return Fit(None, sample.support, knots, pieces, grid, tables, name, _sample=sample)

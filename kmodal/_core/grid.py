@@ -8,7 +8,7 @@ import numpy as np
 from .._base.checks import MAX_CELLS, check_int, check_knots
 from .._base.search import Rising, first_at_least, long_steps
 from .._base.types import Floats, Ints
-from .._sample.histogram import valleys
+from .._fitters.histogram import valleys
 from .._sample.sample import Sample, into_gaps
 
 CELLS_PER_MODE = 5
@@ -27,9 +27,9 @@ def make_grid(sample: Sample, k: int, grid: Any) -> Floats:
 
 def _even(sample: Sample, cells: int) -> Floats:
     """The paper's grid. A knot that falls on a data point is put a hair to its left."""
-    low, high = sample.values[[0, -1]]
+    low, high = sample.data.values[[0, -1]]
     knots = low + (high - low) * (np.arange(1, cells) / cells)  # equal fractions, equal knots
-    values, step = sample.values, sample.resolution
+    values, step = sample.data.values, sample.resolution
     return into_gaps(knots, values[:-1], values[1:], 1e-9 * step, 1e-4 * step)
 
 

@@ -28,7 +28,7 @@ def refine_knots(scores: Scores, knots: Floats, size: int, radius: float | None)
     """The best knots among `size` candidates within `radius` of each of the current ones."""
     sample = scores.sample
     if radius is None:  # the widest windows that leave a gap between neighbours
-        closest = np.diff([sample.values[0], *knots, sample.values[-1]]).min()
+        closest = np.diff([sample.data.values[0], *knots, sample.data.values[-1]]).min()
         radius = float(closest * (1 / 2 - 1 / (2 * size)))
     # An even size has no middle, so it drops one end: the current knot must stay a candidate.
     offsets = radius * (np.arange(size) - size // 2) / max(1, size // 2)
@@ -51,7 +51,7 @@ def _window(sample: Sample, offsets: Floats, lower: float, knot: float, upper: f
     """The places tried for the knot between the pieces that start at `lower` and end at `upper`."""
     places = knot + offsets[offsets != 0]
     places = sample.between_points(
-        places[(places > sample.values[0]) & (places < sample.values[-1])]
+        places[(places > sample.data.values[0]) & (places < sample.data.values[-1])]
     )
     places = places[places < sample.support[1]]
     left, right = sample.recorded(lower, knot).values, sample.recorded(knot, upper).values

@@ -1,7 +1,7 @@
 """The result of a fit: weighted unimodal pieces, side by side."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.types import Floats
-from .._display import Shown
+from .._display.clusters import Clusters
 from .._fitters.density import Density
 from .._sample.sample import Sample
 from .dp import Tables
@@ -17,8 +17,8 @@ from .dp import Tables
 PEAK = 1.05  # a real peak is this many times as high as both ends of its piece
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit(Shown):
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Fit(Clusters):
     """A density with at most `k` modes, as `kmodal.fit` returns it. It cannot be changed.
 
     It has the methods `pdf`, `logpdf`, `cdf`, `ppf` and `rvs` of a frozen SciPy distribution.
@@ -39,17 +39,44 @@ class Fit(Shown):
         S, D and I on the coarse grid.
     """
 
-    _sample: Sample
+    data: Floats
+    support: tuple[float, float]
     knots: Floats
     pieces: tuple[Density, ...]
     grid: Floats
     tables: Tables
+    _sample: Sample
     _fitter_name: str
     _caveats: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        data: Floats | None,
+        support: tuple[float, float],
+        knots: Floats,
+        pieces: tuple[Density, ...],
+        grid: Floats,
+        tables: Tables,
+        _fitter_name: str = "given pieces",
+        _caveats: tuple[str, ...] = (),
+        _sample: Sample | None = None,
+    ) -> None:
+        # `data` is not stored, since it may count billions. `_sample` stands for it if they agree.
+        if _sample is None or not (data is None or np.array_equal(data, _sample.data.array())):
+            _sample = Sample.of(data)
+        if support != _sample.support:
+            _sample = replace(_sample, support=(float(support[0]), float(support[1])))
+        vars(self).update(knots=knots, pieces=pieces, grid=grid, tables=tables)
+        vars(self).update(_fitter_name=_fitter_name, _caveats=_caveats, _sample=_sample)
+        self.__post_init__()
 
     def __post_init__(self) -> None:
         for array in (self.knots, self.grid, *self.tables):
             array.flags.writeable = False
+
+    def _with_caveats(self, caveats: tuple[str, ...]) -> "Fit":
+        parts = self.knots, self.pieces, self.grid, self.tables
+        return Fit(None, self.support, *parts, self._fitter_name, caveats, self._sample)
 
     @property
     def modes(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,11 @@ from .._base.types import Floats, Ints
 from .._fitters.density import Distribution
 from .._sample.sample import Sample
 from . import notes as _notes
+from .plot import plot_fit
+from .summary import as_html, as_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Clusters(Distribution):
@@ -21,13 +26,15 @@ class Clusters(Distribution):
     knots: Floats
     _words = "fit", "knot"  # what legends and tables call the curve, and a cut
     _caveats: tuple[str, ...]  # the notes that do not follow from the data alone
+    _rival: Any = None  # the knots, modes and density of an answer that was nearly given
+    _on_log_scale: Any = None  # the answer for log x, if this is its image
 
-    @property
+    @cached_property
     def data(self) -> Floats:
         """The sample, sorted. Counted values are repeated, and a class stands at its middle."""
-        return self._sample.x
+        return self._sample.data.array()
 
-    @property
+    @cached_property
     def support(self) -> tuple[float, float]:
         """The interval outside which the density is 0."""
         return self._sample.support
@@ -50,7 +57,7 @@ class Clusters(Distribution):
     @property
     def counts(self) -> Ints:
         """The number of data points in each modal interval."""
-        return np.array([len(part) for part in self._sample.records.split(self.knots)])
+        return np.array([len(part) for part in self._sample.data.unweighted().split(self.knots)])
 
     @property
     def weights(self) -> Floats:
@@ -60,7 +67,7 @@ class Clusters(Distribution):
     @cached_property
     def loglik(self) -> float:
         """The sum of `logpdf` over the data. Weights add up to the effective sample size."""
-        return float((self.logpdf(self._sample.values) * self._sample.data.masses).sum())
+        return float((self.logpdf(self._sample.data.values) * self._sample.data.masses).sum())
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -69,7 +76,7 @@ class Clusters(Distribution):
             f"Cluster {i} holds no real peak, only a slope or a shoulder: a smaller k may do."
             for i in np.flatnonzero(~self.has_peak)
         )
-        return (*_notes.on_data(self._sample), *self._caveats, *slopes)
+        return (*self._notes_on_data(), *self._caveats, *slopes)
 
     def predict(self, t: ArrayLike) -> Any:
         """The modal interval, from 0 to k - 1, that each of `t` falls in."""
@@ -77,6 +84,24 @@ class Clusters(Distribution):
         if np.isnan(t).any():
             raise ValueError("t holds NaN, which is in no cluster. Remove the missing values.")
         return self.knots.searchsorted(t, "right")
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the histogram, the density, the knots and the modes. Return the axes."""
+        return plot_fit(self, ax)
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+    def _notes_on_data(self) -> list[str]:
+        return _notes.on_data(self._sample)
+
+    @property
+    def _evidence(self) -> str:
+        """A sentence on how sure the number of modes is, if this kind of answer has one."""
+        return ""
 
     @property
     def _masses(self) -> Floats:

@@ -1,30 +1,39 @@
 """Sentences that qualify an answer, from what the data themselves show."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
-from .._base.types import Floats, Ints
+from .._base.types import Floats
 from .._sample.points import Points
-from .._sample.rounding import find_heaps, heaps, is_fine, merge_noise
-from .._sample.sample import Sample
+from .._sample.rounding import Rounding, bulk_span
+from .._sample.rounding.intervals import FEW_VALUES
+from .._sample.sample import Sample, tally
 
-FEW_LEVELS = 7
+Unit = Callable[[Any], Any]  # from the sample's axis to the user's
 FEW_POINTS = 60  # below this, the default rule often misses two groups that are 4 sd apart
+NOTABLE = 0.02  # a heap or a point mass is named if it holds this share of the points
+FAR = 1000  # a value is far off beyond a gap of this many times the span of the bulk
 
 
-def on_data(sample: Sample) -> list[str]:
-    """What a reader should know about how the sample was recorded, and about its scale."""
-    x, notes = sample.records, []
-    if not is_fine(x):
-        values, counts = merge_noise(sample.values, sample.counts)
+def on_data(sample: Sample, log: bool = False) -> list[str]:
+    """What a reader should know about how the sample was recorded, and about its scale.
+
+    With `log`, the sample holds logarithms, and the notes speak of the values themselves.
+    """
+    x, notes, unit = sample.data.unweighted(), [], np.exp if log else np.positive
+    levels = len(tally(x.values, x.counts)[0]) if sample.rounding.tied else len(x)
+    if levels <= FEW_VALUES and len(x) >= 3 * levels:
         what = "different values" if sample.table is None else "classes with points in them"
-        if len(values) <= FEW_LEVELS and len(x) >= 3 * len(values):
-            notes.append(f"There are only {len(values)} {what}, so the curve is a sketch.")
-        elif len(values) < len(x) and sample.table is None:
-            heaping = _heaping(values, counts)
-            if heaping and sample.rounding.given == "auto":
-                heaping += " The fit smooths over that."
-            notes += [heaping, _pile(values, counts), _cap(values, counts)]
-    notes += [*_open_classes(sample), _decades(x), _weights(sample)]
+        notes.append(f"There are only {levels} {what}, so the curve is a sketch.")
+    else:
+        notes += [_heaping(sample.rounding, len(x), unit), *_point_masses(sample.rounding, x, unit)]
+    notes += [
+        *_open_classes(sample, unit),
+        "" if log else _far_values(x) or _decades(x),
+        _weights(sample),
+    ]
     return [note for note in notes if note]
 
 
@@ -35,80 +44,79 @@ def on_choice(sample: Sample) -> list[str]:
     return [note] * (n < FEW_POINTS)
 
 
-def _open_classes(sample: Sample) -> list[str]:
+def _open_classes(sample: Sample, unit: Unit) -> list[str]:
     if sample.table is None or sample.rounding.classes is None:
         return []
     (counts, edges), (left, right, _) = sample.table, sample.rounding.classes
     return [
         f"The {which} class is open, so its {counts[i]:,} point{'s' * int(counts[i] > 1)} "
         f"({_percent(counts[i] / counts.sum())}) had to be placed by a guess: evenly from "
-        f"{left[i]:.4g} to {right[i]:.4g}. The shape there is not in the data."
+        f"{unit(left[i]):.4g} to {unit(right[i]):.4g}. The shape there is not in the data."
         for which, i in (("first", 0), ("last", -1))
         if np.isinf(edges[i]) and counts[i]
     ]
 
 
 def _weights(sample: Sample) -> str:
-    n, effective = len(sample.records), len(sample.data)
+    n, effective = len(sample.data.unweighted()), len(sample.data)
     note = f"The weights are so uneven that the {n:,} points are worth only {effective:,}."
     return note * (effective < n / 5)
 
 
-def _heaping(values: Floats, counts: Ints) -> str:
-    usual, n = heaps.from_neighbours(counts), counts.sum()
-    excess, z = counts - usual, heaps.z_scores(counts, usual)
-    largest = excess.argmax()
-    excess[largest] = z[largest] = 0  # one pile is no habit
-    clear, surplus = excess[z > heaps.CLEAR].sum(), {}
-    for unit in _round_numbers(values):
-        on = np.abs(values / unit - np.round(values / unit)) < 1e-4
-        extra, noise = excess[on].sum(), (counts + usual)[on].sum() ** 0.5
-        explains = excess[on & (z > heaps.CLEAR)].sum() >= clear / 2
-        if explains and extra > max(3.5 * noise, 0.02 * n) and (z[on] > heaps.SLIGHT).sum() >= 2:
-            surplus[unit] = extra
-    if surplus:
-        unit = max(unit for unit, extra in surplus.items() if extra > 0.7 * max(surplus.values()))
-        name = "whole numbers" if unit == 1 else f"multiples of {unit:g}"
-        return f"The values are heaped on {name}."
-    if (z > heaps.CERTAIN).sum() >= 2 and clear > 0.04 * n:
-        return "Some values are repeated far more often than their neighbours."
-    return ""
-
-
-def _round_numbers(values: Floats) -> list[float]:
-    """1, 2, 2.5 and 5 times the powers of ten, from just under the range down a millionfold."""
-    width = values[-1] - values[0]
-    units = np.outer(10.0 ** (np.floor(np.log10(width)) - np.arange(7)), [1, 2, 2.5, 5]).ravel()
-    return units[units > 1.5 * np.diff(values).min()].tolist()
-
-
-def _stands_out(values: Floats, counts: Ints, i: int) -> bool:
-    expected = heaps.expected(values, counts)[i]
-    return bool(heaps.z_scores(counts[i], expected) > heaps.CERTAIN and counts[i] > 2.5 * expected)
-
-
-def _is_lone(values: Floats, counts: Ints, i: int) -> bool:
-    found = find_heaps(values, counts)
-    return i in found.at[found.lone]
-
-
-def _pile(values: Floats, counts: Ints) -> str:
-    i, share = int(counts.argmax()), counts.max() / counts.sum()
-    if i == len(values) - 1 or share < 0.02 or not _stands_out(values, counts, i):
+def _heaping(rounding: Rounding, n: int, unit: Unit) -> str:
+    """What the rounding model spread, and on which round numbers most of it lay."""
+    heaps = rounding.heaps
+    if heaps is None or heaps.moved.sum() < NOTABLE * n:
         return ""
-    if counts[i] < 2 * np.delete(counts, i).max() and not _is_lone(values, counts, i):
-        return ""
-    return f"{_percent(share)} of the values are exactly {values[i]:.7g}."
+    note = "Some values are repeated far more often than their neighbours."
+    values = unit(heaps.values)
+    for size in _round_numbers(values, float(unit(heaps.values[0] + rounding.step) - values[0])):
+        on = np.abs(values / size - np.round(values / size)) < 1e-4
+        if on.sum() > 1 and heaps.moved[on].sum() > 0.8 * heaps.moved.sum():
+            name = "whole numbers" if size == 1 else f"multiples of {size:g}"
+            note = f"The values are heaped on {name}."
+            break
+    return note + " The fit smooths over that."
 
 
-def _cap(values: Floats, counts: Ints) -> str:
-    last = len(values) - 1
-    if not _stands_out(values, counts, last) or not _is_lone(values, counts, last):
+def _round_numbers(values: Floats, step: float) -> list[float]:
+    """1, 2, 2.5 and 5 times the powers of ten, from the size of the values down to the step."""
+    largest = np.floor(np.log10(max(np.abs(values).max(), step)))
+    units = np.outer(10.0 ** (largest - np.arange(9)), [5, 2.5, 2, 1]).ravel()
+    return units[units > 1.5 * step].tolist()
+
+
+def _point_masses(rounding: Rounding, x: Points, unit: Unit) -> list[str]:
+    """The largest stack that the rounding model left in place, and any at the top of the range."""
+    if rounding.heaps is None:
+        return []
+    values, sizes, notes = rounding.heaps.point_masses, rounding.heaps.sizes, []
+    inner = sizes * (values < x.values[-1] - rounding.step / 2)
+    if inner.max(initial=0) >= NOTABLE * len(x):
+        value, share = values[inner.argmax()], _percent(inner.max() / len(x))
+        notes.append(f"{share} of the values are exactly {unit(value):.7g}.")
+    if len(inner) and not inner[-1]:
+        notes.append(
+            f"The largest value, {unit(values[-1]):.7g}, looks like a cap: it occurs "
+            f"{sizes[-1]:,} times ({_percent(sizes[-1] / len(x))})."
+        )
+    return notes
+
+
+def _far_values(x: Points) -> str:
+    """Values that are cut off from the rest by a gap that no tail would explain."""
+    reach, middle = FAR * bulk_span(x), x[len(x) // 2]
+    before, bulk, after = x.split(np.array([middle - reach, np.nextafter(middle + reach, np.inf)]))
+    far = [part for part in (before, after) if len(part)]
+    if not far:
         return ""
-    return (
-        f"The largest value, {values[-1]:.7g}, looks like a cap: it occurs {counts[-1]:,} times "
-        f"({_percent(counts[-1] / counts.sum())})."
-    )
+    nearest = min((part.values[-(part is before)] for part in far), key=lambda at: abs(at - middle))
+    if abs(nearest - middle) < 100 * (bulk.values[-1] - bulk.values[0]):
+        return ""
+    count = len(before) + len(after)
+    what = f"{count:,} values lie" if count > 1 else "One value lies"
+    where = f"at {nearest:.7g}" + " and beyond" * (len(x.values) - len(bulk.values) > 1)
+    return f"{what} very far from the rest, {where}. If that is a code for missing data, remove it."
 
 
 def _decades(x: Points) -> str:
@@ -122,7 +130,7 @@ def _decades(x: Points) -> str:
     if decades < 3 or (top - middle < 1.3 and high - low < 3):
         return ""
     which = "values" if x[0] > 0 else "positive values"
-    return f"The {which} span {decades:.0f} decades, so try their log."
+    return f"The {which} span {decades:.0f} decades, so try their log (log=True)."
 
 
 def _percent(share: float) -> str:

@@ -41,3 +41,19 @@ def legend_on_top(ax: "Axes", handles: list[Any] | None = None, **style: Any) ->
         if legend.get_window_extent().width <= ax.bbox.width:
             break
     return rows
+
+
+def name_axis(ax: "Axes", name: str) -> None:
+    """Label the horizontal axis with a user's text, in which a dollar sign starts no formula."""
+    ax.set_xlabel(name, parse_math=False)
+
+
+def space_ticks(ax: "Axes") -> None:
+    """Use fewer ticks on the horizontal axis until their labels stand apart."""
+    for most in 6, 4, 3, 2:
+        labels = ax.get_xticklabels()
+        letters = max((len(label.get_text()) + 1 for label in labels), default=0)
+        inches = letters and letters * 0.65 * float(labels[0].get_fontsize()) / 72
+        if inches * (len(labels) - 1) < ax.bbox.width / ax.figure.dpi:
+            return
+        ax.locator_params(axis="x", nbins=most)

@@ -1,12 +1,16 @@
 """A fit in words, for a terminal and for a notebook."""
 
+from __future__ import annotations
+
 import html
 import textwrap
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .clusters import Clusters
+if TYPE_CHECKING:
+    from .clusters import Clusters
 
 
 def as_text(fit: Clusters) -> str:
@@ -29,17 +33,22 @@ def as_html(fit: Clusters) -> str:
     return f"<p><b>{html.escape(title)}</b></p>{table}{after}"
 
 
+def p_in_words(p: float) -> str:
+    """A p-value with two digits. Far beyond the simulated table, digits would claim too much."""
+    return "p < 1e-10" if p < 1e-10 else f"p = {p:.2g}"
+
+
 def _parts(fit: Clusters) -> tuple[str, list[list[str]], list[str]]:
     sample = fit._sample
     worth = "" if sample.rows is None else f" (effective {len(sample.data):,})"
-    title = f"{fit._title}: n = {len(sample.records):,}{worth}, log-likelihood {fit.loglik:.2f}"
-    number = _number_format(fit).format
+    title = f"{fit._title}: n = {fit.counts.sum():,}{worth}, log-likelihood {fit.loglik:.2f}"
+    number = (_number_format(fit) if fit._on_log_scale is None else "{:.4g}").format
     rows = [["cluster", "from", "to", "mode", "weight", "points"]]
     ends = pairwise([fit.support[0], *fit.knots, fit.support[1]])
     clusters = zip(ends, fit.modes, fit.weights, fit.counts, strict=True)
     for i, (end, mode, share, count) in enumerate(clusters):
         rows.append([str(i), *map(number, (*end, mode)), f"{share:.3f}", f"{count:,}"])
-    return title, rows, list(fit.notes)
+    return title, rows, [fit._evidence] * bool(fit._evidence) + list(fit.notes)
 
 
 def _number_format(fit: Clusters) -> str:

@@ -5,6 +5,7 @@ jump, and the cdf and its inverse have closed forms.
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import FrozenInstanceError
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,15 @@ class Density(Distribution):
     """A tabulated density: one piece of a fit, or a kernel estimate. Fitters build these.
 
     It has `pdf`, `logpdf`, `cdf`, `ppf` and `rvs`, and `mode`, the place of its highest value.
+    It cannot be changed.
     """
+
+    mode: float
+    _nodes: Floats
+    _logs: Floats
+    _cumulative: Floats
+    _origin: float
+    _tails: tuple[float, float]
 
     def __init__(
         self,
@@ -75,10 +84,22 @@ class Density(Distribution):
         # _nodes: sorted, measured from _origin so that data far from 0 keep their digits.
         # _logs: the finite log-density at the nodes, up to a constant. A jump takes its top value.
         # _tails: the scale of an exponential tail beyond each end node, or 0 for no tail.
-        self._nodes, self._origin, self._tails = _nodes, _origin, _tails
         top = int(_logs.argmax())
-        self._logs, self._cumulative = _normalise(_nodes, _logs, _logs[top], *_tails)
-        self.mode = float(_origin + _nodes[top] if _mode is None else _mode)
+        logs, cumulative = _normalise(_nodes, _logs, _logs[top], *_tails)
+        mode = float(_origin + _nodes[top] if _mode is None else _mode)
+        vars(self).update(_nodes=_nodes, _origin=_origin, _tails=_tails)
+        vars(self).update(_logs=logs, _cumulative=cumulative, mode=mode)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in vars(self):
+            raise FrozenInstanceError(f"cannot assign to {name!r}: a density cannot be changed")
+        vars(self)[name] = value
+
+    def _with_mode_within(self, low: float, high: float) -> "Density":
+        """The same density, with its `mode` moved no further than it must to lie in that range."""
+        moved = object.__new__(type(self))
+        vars(moved).update(vars(self), mode=min(max(self.mode, low), high))
+        return moved
 
     @property
     def _peak(self) -> float:

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._base.checks import check_number
 from .._base.types import Floats, Ints
-from .._sample.piece import Part, Piece
+from .._sample.piece import Piece
 from .._sample.points import Points
 from .density import Density
 from .minorant import Side, widest_gaps
-from .rounding import half_step, sliver_pad
+from .widening import half_step, sliver_pad
 
 _TIE = 1e-6  # closer contests go to the first candidate, so that rounding error decides nothing
 
@@ -51,37 +51,37 @@ class Grenander:
         if self.mode is not None:
             object.__setattr__(self, "mode", check_number("mode", self.mode))
 
-    def fit(self, piece: Piece | Part) -> Density:
+    def fit(self, piece: Piece) -> Density:
         """The step density of greatest likelihood on one piece."""
         if self.mode is None:
-            return _with_best_mode(Part.of(piece))
-        return _with_known_mode(Part.of(piece), self.mode)
+            return _with_best_mode(piece)
+        return _with_known_mode(piece, self.mode)
 
 
-def _with_best_mode(part: Part) -> Density:
-    x, origin = part.x, float(part.x[len(part.x) // 2])
-    pad = max(half_step(part), sliver_pad(part))
-    modes, index = _candidates(x, origin, part.lower - origin, part.upper - origin, pad)
-    nodes, logs, mode = _steps(part, origin, pad, modes, x.ranks[index])
-    return Density(nodes, logs, origin, _mode=min(max(origin + mode, part.lower), part.upper))
+def _with_best_mode(piece: Piece) -> Density:
+    x, origin = piece._points, float(piece._points[len(piece._points) // 2])
+    pad = max(half_step(piece), sliver_pad(piece))
+    modes, index = _candidates(x, origin, piece.lower - origin, piece.upper - origin, pad)
+    nodes, logs, mode = _steps(piece, origin, pad, modes, x.ranks[index])
+    return Density(nodes, logs, origin, _mode=min(max(origin + mode, piece.lower), piece.upper))
 
 
-def _with_known_mode(part: Part, wanted: float) -> Density:
-    mode = min(max(wanted, part.lower), part.upper)
-    x, lower, upper = part.x.values - mode, part.lower - mode, part.upper - mode
+def _with_known_mode(piece: Piece, wanted: float) -> Density:
+    mode = min(max(wanted, piece.lower), piece.upper)
+    x, lower, upper = piece._points.values - mode, piece.lower - mode, piece.upper - mode
     pad = 0.0
     if mode != wanted:  # the top is at a knot, which must gain nothing by hugging a point
-        pad = max(half_step(part), sliver_pad(part))
-        before, after = _margins(part.x, pad)
+        pad = max(half_step(piece), sliver_pad(piece))
+        before, after = _margins(piece._points, pad)
         x = np.maximum(x, before) if wanted < mode else np.minimum(x, -after)
-    moved = Points(x, masses=part.x.masses)
+    moved = Points(x, masses=piece._points.masses)
     n_left, n_not_right = moved.ranks[[x.searchsorted(0.0), x.searchsorted(0.0, "right")]]
     if n_left < n_not_right:
-        pad = part.resolution / 2
+        pad = piece.resolution / 2
         middle = n_left + (n_not_right - n_left) // 2
         n_left = 0.0 if lower == 0 else moved.mass if upper == 0 else middle
-    part = part._replace(x=moved, lower=lower, upper=upper)
-    nodes, logs, _ = _steps(part, 0.0, pad, np.zeros(1), np.array([n_left]))
+    piece = piece._replace(lower=lower, upper=upper)._with_points(moved, piece._rounded)
+    nodes, logs, _ = _steps(piece, 0.0, pad, np.zeros(1), np.array([n_left]))
     return Density(nodes, logs, mode, _mode=mode)
 
 
@@ -127,16 +127,17 @@ def _candidates(
 
 
 def _steps(
-    part: Part, origin: float, pad: float, modes: Floats, ranks: Floats
+    piece: Piece, origin: float, pad: float, modes: Floats, ranks: Floats
 ) -> tuple[Floats, Floats, float]:
     """The table of the fit at the best of the sorted `modes`, and that mode.
 
     `ranks` says which points lie on the left of each, on the scale of `Points.ranks`.
     """
-    left = Side(part.x, origin, pad, part.lower - origin, modes, ranks)
-    right = Side(part.x.mirrored(), -origin, pad, origin - part.upper, -modes[::-1], -ranks[::-1])
+    x = piece._points
+    left = Side(x, origin, pad, piece.lower - origin, modes, ranks)
+    right = Side(x.mirrored(), -origin, pad, origin - piece.upper, -modes[::-1], -ranks[::-1])
     scores = left.scores + right.scores[::-1]
-    best = int(np.argmax(scores >= scores.max() - _TIE * part.x.mass**0.5))
+    best = int(np.argmax(scores >= scores.max() - _TIE * x.mass**0.5))
     (starts, rising), (stops, falling) = left.blocks(best), right.blocks(-1 - best)
     edges = np.concatenate((starts, [modes[best]], -stops[::-1]))
     logs = np.concatenate((rising, falling[::-1]))

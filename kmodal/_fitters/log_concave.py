@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.types import Floats
-from .._sample.piece import Part, Piece
+from .._sample.piece import Piece
 from .._sample.points import Points
 from .active_set import concave_logs
 from .density import Density
-from .rounding import half_step, sliver_pad
+from .widening import half_step, sliver_pad
 
 _MAX_NODES = 600  # a larger piece may bend at about this many of its points
 _FENCE = 50  # in interdecile ranges: no log-concave density puts a point this far out
@@ -42,17 +42,16 @@ class LogConcave:
     -1169.26
     """
 
-    def fit(self, piece: Piece | Part) -> Density:
+    def fit(self, piece: Piece) -> Density:
         """The log-concave density of greatest likelihood on one piece."""
-        part = Part.of(piece)
-        x, origin = part.x, float(part.x[len(part.x) // 2])
-        lower, upper = part.lower - origin, part.upper - origin
-        before, bulk, after = x.split(_fences(x, part.resolution))
+        x, origin = piece._points, float(piece._points[len(piece._points) // 2])
+        lower, upper = piece.lower - origin, piece.upper - origin
+        before, bulk, after = x.split(_fences(x, piece.resolution))
         nodes = _nodes(bulk, origin)
         weights = bulk.shares(origin, nodes)
-        pad = sliver_pad(part)
-        if _rounding_matters(nodes, weights, lower, upper, part.resolution):
-            pad = max(pad, half_step(part._replace(x=bulk)))
+        pad = sliver_pad(piece)
+        if _rounding_matters(nodes, weights, lower, upper, piece.resolution):
+            pad = max(pad, half_step(piece._replace()._with_points(bulk, piece._rounded)))
         if pad:
             nodes, weights = _spread(nodes, weights, lower, upper, pad)
         width = nodes[-1] - nodes[0]
@@ -61,7 +60,7 @@ class LogConcave:
         top = nodes[logs > logs.max() - 1e-6]
         nodes, logs = _with_shelf(nodes, logs, x.values[0] - origin, before.mass)
         nodes, logs = _with_shelf(-nodes[::-1], logs[::-1], origin - x.values[-1], after.mass)
-        mode = min(max(origin + (top[0] + top[-1]) / 2, part.lower), part.upper)
+        mode = min(max(origin + (top[0] + top[-1]) / 2, piece.lower), piece.upper)
         return Density(-nodes[::-1], logs[::-1].copy(), origin, _mode=mode)
 
 

@@ -31,13 +31,13 @@ FITTERS: dict[str, Callable[[], Fitter]] = {
     "grenander": Grenander,
     "log_concave": LogConcave,
 }
+_OWN_METHODS = AdjustedKDE.fit, Grenander.fit, LogConcave.fit
 
 
 def fit_interval(fitter: Any, sample: Sample, lower: float, upper: float) -> Density:
     """The density of one interval. Only a user's fitter needs its points written out."""
-    if type(fitter) in FITTERS.values():
-        return fitter.fit(sample.part(lower, upper))
-    piece = sample.piece(lower, upper)
+    own = getattr(fitter.fit, "__func__", None) in _OWN_METHODS
+    piece = sample.piece(lower, upper, listed=not own)
     result = fitter.fit(piece)
     return result if isinstance(result, Density) else tabulate(result, piece)
 

@@ -1,7 +1,9 @@
 """How far the knots, the modes and the density move when the data are resampled."""
 
+import textwrap
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +17,8 @@ from .._core.result import Fit
 from .._display.plot import window
 from .._display.style import COLORS, legend_on_top
 from .._modes import Modes, find_modes, modes_of
+from .._modes.find import K_MAX
+from .._modes.rule import evidence
 from .._sample.sample import Sample
 from .recipe import Recipe
 from .resample import Urn
@@ -23,6 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MAX_RESAMPLES = 20_000
+FIND_OPTIONS = {"log", "support", "nan_policy", "resolution", "counts", "weights"}
 Refit = Callable[[Sample], Fit | Modes | None]
 
 
@@ -42,7 +47,10 @@ class Bootstrap:
         Places along the data, and an interval for the density at each one by itself.
     skipped : int
         How many resamples could not hold k pieces, or showed fewer modes. They are left out
-        of everything else.
+        of the intervals and the band.
+    k_counts : dict
+        From each number of modes to the resamples in which the default rule chose it. Resampling
+        adds noise of its own, so a large K recurs more often than it would in new samples.
     """
 
     fit: Fit | Modes
@@ -52,6 +60,7 @@ class Bootstrap:
     t: Floats
     band: Floats
     skipped: int
+    k_counts: dict[int, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for array in (self.knot_draws, self.mode_draws, self.t, self.band):
@@ -67,14 +76,22 @@ class Bootstrap:
         """The lower and upper end of the interval for each mode, shape (k, 2)."""
         return _intervals(self.mode_draws, self.level)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those of `fit`."""
+        return self.fit.notes
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the fit with its band, and the intervals as bars. Return the axes."""
         ax = self.fit.plot(ax)
         label = f"{100 * self.level:g}% band"
-        ax.fill_between(self.t, *self.band.T, color=COLORS["fit"], alpha=0.25, lw=0, label=label)
+        # On a log axis, the picture shows the density of log x.
+        shown, scale = self.fit._on_log_scale or self.fit, self.t if self.fit._on_log_scale else 1
+        band = self.band.T * scale
+        ax.fill_between(self.t, *band, color=COLORS["fit"], alpha=0.25, lw=0, label=label)
         top = ax.get_ylim()[1]
-        top = float(np.clip(1.2 * self.band.max(), top, 2 * top))
-        ax.hlines(self.fit._tops, *self.modes.T, color=COLORS["mode"], lw=2.5)
+        top = float(np.clip(1.2 * band.max(), top, 2 * top))
+        ax.hlines(shown._tops, *self.modes.T, color=COLORS["mode"], lw=2.5)
         rows = top * (0.04 + 0.03 * (np.arange(self.fit.k - 1) % 2))  # neighbours may overlap
         ax.hlines(rows, *self.knots.T, color=COLORS["knot"], lw=2.5)
         ax.set_ylim(0, top)
@@ -82,7 +99,7 @@ class Bootstrap:
         return ax
 
     def __repr__(self) -> str:
-        spread = np.diff(self.modes).min() or np.ptp(self.fit._sample.values)
+        spread = np.diff(self.modes).min() or np.ptp(self.fit._sample.data.values)
         digits = 1 - int(np.floor(np.log10(spread)))  # two that matter, in the narrowest interval
         lines = [f"{100 * self.level:g}% bootstrap intervals from {len(self.mode_draws)} resamples"]
         cut = self.fit._words[1]
@@ -95,7 +112,10 @@ class Bootstrap:
         if self.skipped:
             lacked = "could not hold {} pieces" if isinstance(self.fit, Fit) else "lacked {} modes"
             lines.append(f"{self.skipped} more {lacked.format(self.fit.k)}.")
-        return "\n".join(lines)
+        if total := sum(self.k_counts.values()):
+            shares = (f"K = {k} in {count / total:.0%}" for k, count in self.k_counts.items())
+            lines.append(f"The default rule chose {', '.join(shares)}.")
+        return "\n".join([*lines, *(textwrap.fill(note, 100) for note in self.notes)])
 
 
 def bootstrap(
@@ -159,12 +179,13 @@ def bootstrap(
     amounts = {"counts": counts, "weights": weights}
     options |= {name: given for name, given in amounts.items() if given is not None}
     fit, refit = _estimator(x, k, options)
-    urn, span = Urn(fit._sample), window(fit._sample.data)
+    drawn = fit._on_log_scale or fit  # the answer on the scale that it was found on
+    urn, span = Urn(drawn._sample), window(drawn._sample.data)
     # Evenly spaced for the picture, and at quantiles so that a narrow peak is not stepped over.
-    t = np.union1d(np.linspace(*span, 300), fit.ppf(np.linspace(0.005, 0.995, 100)))
+    t = np.union1d(np.linspace(*span, 300), drawn.ppf(np.linspace(0.005, 0.995, 100)))
     job = partial(_draw, refit, urn, t)
     done = run(job, generators, n_jobs=n_jobs, progress=progress, label="resamples")
-    draws = [draw for draw in done if draw is not None]
+    draws = [draw for _, draw in done if draw is not None]
     if 2 * len(draws) < n_boot:
         lack = "have too few different values" if isinstance(fit, Fit) else "show too few modes"
         raise ValueError(
@@ -172,8 +193,11 @@ def bootstrap(
             "Use a smaller k, or more data."
         )
     knots, modes, curves = (np.array(column) for column in zip(*draws, strict=True))
-    band = _intervals(curves, level)
-    return Bootstrap(fit, float(level), knots, modes, t, band, n_boot - len(draws))
+    if drawn is not fit:
+        knots, modes, t = np.exp(knots), np.exp(modes), np.exp(t)
+        curves = curves / t
+    band, chosen = _intervals(curves, level), dict(sorted(Counter(k for k, _ in done).items()))
+    return Bootstrap(fit, float(level), knots, modes, t, band, n_boot - len(draws), chosen)
 
 
 def _estimator(x: Any, k: int | None, options: dict[str, Any]) -> tuple[Fit | Modes, Refit]:
@@ -182,7 +206,7 @@ def _estimator(x: Any, k: int | None, options: dict[str, Any]) -> tuple[Fit | Mo
         if k is not None or options:
             raise TypeError("Give k and the other options to find_modes, whose result keeps them.")
     elif k is None:
-        if other := options.keys() - {"support", "nan_policy", "resolution", "counts", "weights"}:
+        if other := options.keys() - FIND_OPTIONS:
             raise TypeError(f"find_modes has no option {min(other)!r}. To bootstrap fit, give k.")
         x = find_modes(x, **options)
     else:
@@ -203,10 +227,13 @@ def _find_again(k: int, resample: Sample) -> Modes | None:
 
 def _draw(
     refit: Refit, urn: Urn, t: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats, Floats] | None:
+) -> tuple[int, tuple[Floats, Floats, Floats] | None]:
+    """The default rule's K for one resample, and the knots, modes and density of its refit."""
     resample = urn.take(urn.resample(rng))
-    fit = None if resample is None else refit(resample)
-    return None if fit is None else (fit.knots, fit.modes, fit.pdf(t))
+    if resample is None:
+        return 1, None
+    fit, k = refit(resample), evidence(resample, K_MAX).k
+    return k, None if fit is None else (fit.knots, fit.modes, fit.pdf(t))
 
 
 def _intervals(draws: Floats, level: float) -> Floats:

@@ -23,7 +23,7 @@ class Urn:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, rows = sample, sample.rows
-        recorded = (sample.counts if rows is None else rows.counts).cumsum()
+        recorded = (sample.data.counts if rows is None else rows.counts).cumsum()
         spread = sample.points.counts.cumsum()
         self._ends = ends = np.union1d(recorded, spread)
         self._row, self._place = recorded.searchsorted(ends), spread.searchsorted(ends)
@@ -53,7 +53,7 @@ class Urn:
         sample, rows, spread = self.sample, None, None
         kept, counts = _totals(self._row, drawn)
         if sample.rows is None:
-            data = Points(sample.values[kept], counts)
+            data = Points(sample.data.values[kept], counts)
         else:
             rows = Rows(sample.rows.x[kept], counts, sample.rows.weights[kept])
             data = rows.points()
@@ -62,7 +62,11 @@ class Urn:
             spread = Points(sample.points.values[kept], counts)
         if any(len(x) < 2 or len(tally(x.values, x.counts)[0]) < 2 for x in (data, spread or data)):
             return None
-        rounding = replace(sample.rounding, spread=spread, borrowed=True)
+        cells = sample.rounding.cells
+        if cells is not None:
+            below = (spread or data.unweighted()).rank(cells.places[1:-1])
+            cells = cells._replace(below=np.concatenate(([0], below, [drawn.sum()])))
+        rounding = replace(sample.rounding, cells=cells, spread=spread)
         return Sample(data, sample.support, rounding, rows)
 
     def _count(self, records: Ints) -> Ints:

@@ -3,39 +3,37 @@
 Gain is measured on the most likely K-modal histogram, and averaged over twelve numbers of bins so
 that no one choice of edges decides. Two things allow for noise. Ties can make a histogram rougher
 than chance would, and its gains are divided by that roughness. And chance makes bumps where a
-density is flat, so the gain required rises with the share of bins that stay pooled.
+density is flat, so the gain required rises with the share of bins that are pooled.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._base.types import Floats
-from .._sample.histogram import MAX_BINS, Bins, best_heights, bin_sample, dips, pooled, roughness
+from .._base.jit import jit, jit_inner
+from .._base.types import Floats, Ints
+from .._fitters.histogram import LEVEL, best_heights
+from .._sample.bins import MAX_BINS, Histograms, bin_sample
 from .._sample.sample import Sample
 
-HISTOGRAMS = 12
+STEPS = np.linspace(0, 1, 12)  # from the coarsest histogram to the finest
 BY_WIDTH = 0.1  # equal counts resolve narrow peaks; some regard for width resolves valleys too
 
-# In nats. benchmarks/choosing.py measures the false alarms that they allow.
-BASE = 1.0  # asked of every further mode
-FEW = 10.0  # asked on top, over the number of bins: with few, the histograms all err alike
-FLAT = 3.5  # asked on top, times log(n), if the fit is flat throughout
-SECOND = 1.4  # asked on top of the second mode, less twice the share of the smaller group
+# In nats. benchmarks/choosing.py measures the false alarms that they allow. After a change to
+# anything in this rule, run tools/calibrate.py, which makes the table of p-values.
+BASE = 0.9  # asked of every further mode
+FLAT = 2.7  # asked on top, times log(n), if the fit with that mode is still flat throughout
+HIGH = 1.9  # asked on top, if it is as high as the highest mode: noise is largest at the top
+LOW = 6.5  # asked on top, if it is far lower and the fit without it is flat throughout
 
 
 class Evidence(NamedTuple):
-    """What the histograms say of modes 2 to `k_max`. The lists have an entry for each histogram."""
+    """What the histograms say of modes 2 to `k_max`: the nats that each gains, and must gain."""
 
+    gains: Floats
     required: Floats
-    histograms: list[Bins]
-    heights: list[Floats]
-    each: Floats  # the gains, with a row for each histogram
-
-    @property
-    def gains(self) -> Floats:
-        """The nats that each further mode gains."""
-        return self.each.mean(axis=0)
+    histograms: Histograms
+    heights: Floats  # see `best_heights`
 
     @property
     def k(self) -> int:
@@ -47,35 +45,61 @@ def evidence(sample: Sample, k_max: int) -> Evidence:
     """Weigh each number of modes up to `k_max`."""
     n = sample.data.mass
     finest = min(3.2 * n**0.4, n / 2, MAX_BINS)
-    sizes = np.geomspace(min(9, finest / 2), finest, HISTOGRAMS)
-    histograms = bin_sample(sample, sizes, BY_WIDTH, holes=True)
-    heights = [best_heights(bins, k_max) for bins in histograms]
-    rough = np.array([roughness(bins, sample.rounding.cluster) for bins in histograms])
-    scores = np.array([np.log(h) @ b.counts for h, b in zip(heights, histograms, strict=True)])
-    bins = np.mean([len(b.counts) for b in histograms])
-    flat = np.mean([pooled(h[1:]).sum(axis=1) for h in heights], axis=0) / bins
-    required = BASE + FEW / bins + FLAT * flat**2 * np.log(n)
-    if k_max > 1:
-        shares = [_smaller_share(b, h[1]) for h, b in zip(heights, histograms, strict=True)]
-        required[0] += SECOND - 2 * np.mean(shares)
-    gains = np.diff(scores).clip(0) / rough[:, None]
-    if sample.rows is not None:
-        gains /= [_noise(b, h) for h, b in zip(heights, histograms, strict=True)]
-    return Evidence(required, histograms, heights, gains)
-
-
-def _noise(bins: Bins, heights: Floats) -> Floats:
-    """The noise of the bins that each further mode changes: a few heavy points prove little."""
-    change = np.diff(np.sqrt(heights * bins.widths), axis=0) ** 2 + 1e-30
-    return (change * bins.noise).sum(axis=1) / change.sum(axis=1)
-
-
-def _smaller_share(bins: Bins, heights: Floats) -> float:
-    """The share of the points on the lighter side of a histogram's one valley; a half if none."""
-    below = bins.counts.cumsum()[np.ravel(dips(heights))] / bins.counts.sum()
-    return float(min(below.mean(), 1 - below.mean())) if len(below) else 0.5
+    coarsest = min(9, finest / 2)
+    bins = bin_sample(sample, coarsest * (finest / coarsest) ** STEPS, BY_WIDTH)
+    heights = best_heights(bins, k_max)
+    gains, required = _weigh(
+        n, bins.sizes, bins.counts, bins.widths, bins.noise, bins.roughness, heights
+    )
+    return Evidence(gains, required, bins, heights)
 
 
 def greedy(gains: Floats, required: Floats | float) -> int:
     """Start from K = 1, and go on while the next mode gains more than is required."""
-    return 1 + int(np.cumprod(gains > required).sum())
+    return 1 + int((gains > required).cumprod().sum())
+
+
+@jit
+def _weigh(
+    n: float,
+    sizes: Ints,
+    counts: Floats,
+    widths: Floats,
+    noise: Floats,
+    roughness: Floats,
+    heights: Floats,
+) -> tuple[Floats, Floats]:
+    """The gain of each further mode, and the gain required of it."""
+    further = heights.shape[1] - 1
+    gains, required = np.zeros(further), np.zeros(further)
+    for k in range(further):
+        bins = pooled_without = pooled_with = ratio = 0.0
+        for row, size in enumerate(sizes):
+            fewer, more = heights[row, k, :size], heights[row, k + 1, :size]
+            gain, height = _gain(counts[row], widths[row], noise[row], fewer, more)
+            gains[k] += gain / roughness[row] / len(sizes)
+            bins, ratio = bins + size, ratio + height / len(sizes)
+            for j in range(1, size):
+                pooled_without += abs(fewer[j] - fewer[j - 1]) < LEVEL * fewer[j]
+                pooled_with += abs(more[j] - more[j - 1]) < LEVEL * more[j]
+        required[k] = BASE + FLAT * (pooled_with / bins) ** 2 * np.log(n)
+        required[k] += HIGH * ratio**2 + LOW * (1 - ratio) ** 2 * pooled_without / bins
+    return gains, required
+
+
+@jit_inner
+def _gain(
+    counts: Floats, widths: Floats, noise: Floats, fewer: Floats, more: Floats
+) -> tuple[float, float]:
+    """What the heights `more` gain over `fewer`, and the new mode's height over the highest.
+
+    The gain is divided by the noise of the bins that change: a few heavy points prove little.
+    """
+    gain = change = noisy = new = top = 0.0
+    for j in range(len(more)):
+        top = max(top, more[j])
+        if abs(more[j] - fewer[j]) > LEVEL * more[j]:
+            part = (np.sqrt(more[j] * widths[j]) - np.sqrt(fewer[j] * widths[j])) ** 2
+            gain += counts[j] * np.log(more[j] / fewer[j])
+            change, noisy, new = change + part, noisy + part * noise[j], max(new, more[j])
+    return (max(gain, 0.0) * change / noisy if noisy > 0 else 0.0), new / top

@@ -4,70 +4,118 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._base.jit import jit
+from .._base.jit import jit, jit_inner
 from .._base.types import Floats, Ints
 
-DIP = 1.01  # a peak stands this many times as high as the pass to any higher one
+DIP = 1.04  # a peak that the rule did not count must stand this many times as high as its valleys
+APART = 1e6  # a peak this many times as high as its valleys stands alone, however few points it has
 
 
 @jit
-def peaks_of(nodes: Floats, values: Floats) -> tuple[Ints, Floats]:
-    """The curve's peaks, and the area of each above the pass that leads to a higher one."""
-    peaks, areas, last = [], [], len(values) - 1
+def choose_peaks(
+    nodes: Floats, values: Floats, ranks: Floats, earned: Floats, k: int, least: float
+) -> tuple[Ints, Ints]:
+    """At most `k` peaks, and the valleys between them.
+
+    A peak matters by its area above the higher of its two valleys, and the least are dropped one by
+    one. `earned` has a row with the two ends of each mode that the rule counted. The last peak
+    within one of those goes only if `k` demands it. Any other needs `least` points, by `ranks`.
+    """
+    last, size = len(values) - 1, 0
+    peaks, valleys = np.empty(last + 1, np.int64), np.empty(last + 2, np.int64)
     for j in range(last + 1):
-        if (j > 0 and values[j - 1] >= values[j]) or (j < last and values[j + 1] > values[j]):
-            continue
-        level = 0.0
-        for way in (-1, 1):
-            i, lowest = j + way, values[j]
-            while 0 <= i <= last and (values[i], i) < (values[j], j + (way > 0) * last):
-                i, lowest = i + way, min(lowest, values[i])
-            if 0 <= i <= last:
-                level = max(level, lowest)
-        if values[j] > DIP * level:
-            area = 0.0
-            for way in (-1, 1):
-                i = j
-                while 0 <= i + way <= last and values[i] > level:
-                    area += abs(nodes[i + way] - nodes[i]) * (values[i] - level)
-                    i += way
-            peaks.append(j)
-            areas.append(area)
-    return np.array(peaks), np.array(areas)
+        if (j == 0 or values[j - 1] < values[j]) and (j == last or values[j + 1] <= values[j]):
+            peaks[size], size = j, size + 1
+    valleys[0], valleys[size] = 0, last
+    for i in range(1, size):
+        valleys[i] = _lowest(nodes, values, peaks[i - 1], peaks[i])
+    while True:
+        worst, lowest = 0, (3, 0.0)
+        for i in range(size):
+            start, stop = valleys[i], valleys[i + 1]
+            level = max(values[start] * (i > 0), values[stop] * (i < size - 1))
+            area, top = _area(nodes, values, start, stop, level, 1), values[peaks[i]]
+            points = (ranks[stop] if i < size - 1 else ranks[-1]) - ranks[start] * (i > 0)
+            standing = int(top > DIP * level and points >= (2 if top > APART * level else least))
+            if points > 0 and _last_earned(nodes, peaks[:size], i, earned):
+                standing = 2
+            if (standing, area) < lowest:
+                worst, lowest = i, (standing, area)
+        if size == 1 or (size <= k and lowest[0] > 0):
+            return peaks[:size], valleys[1:size]
+        # The peak joins the neighbour that it takes less area to reach.
+        peak, gone = peaks[worst], min(max(worst, 1), size - 1)
+        if 0 < worst < size - 1:
+            before = _area(nodes, values, peaks[worst - 1], peak, values[peak], -1)
+            gone += _area(nodes, values, peak, peaks[worst + 1], values[peak], -1) < before
+        size -= 1
+        for i in range(worst, size):
+            peaks[i] = peaks[i + 1]
+        for i in range(gone, size + 1):
+            valleys[i] = valleys[i + 1]
 
 
-def project(nodes: Floats, values: Floats, peaks: Ints) -> tuple[Floats, Ints]:
-    """Pool the values until they only rise to each of `peaks` and fall from it. Add the valleys."""
+@jit_inner
+def _area(nodes: Floats, values: Floats, start: int, stop: int, level: float, sign: int) -> float:
+    """The area of the curve above `level` between two nodes, or for a `sign` of -1, below it."""
+    area = 0.0
+    for j in range(start, stop):
+        height = max(sign * (values[j] - level), 0.0) + max(sign * (values[j + 1] - level), 0.0)
+        area += height / 2 * (nodes[j + 1] - nodes[j])
+    return area
+
+
+@jit_inner
+def _last_earned(nodes: Floats, peaks: Ints, i: int, earned: Floats) -> bool:
+    """Whether peak i is the only one within some earned mode."""
+    before = nodes[peaks[i - 1]] if i > 0 else -np.inf
+    after = nodes[peaks[i + 1]] if i < len(peaks) - 1 else np.inf
+    found = False
+    for row in range(len(earned)):
+        found |= before < earned[row, 0] <= nodes[peaks[i]] <= earned[row, 1] < after
+    return found
+
+
+@jit_inner
+def _lowest(nodes: Floats, values: Floats, start: int, stop: int) -> int:
+    """The lowest node between two peaks. Of many as low, the middle one."""
+    first = last = start
+    for j in range(start, stop):
+        if values[j] <= values[first]:
+            first, last = (j if values[j] < values[first] else first), j
+    j, middle = first, nodes[first] + (nodes[last] - nodes[first]) / 2
+    for other in range(first, last + 1):
+        if values[other] == values[first] and abs(nodes[other] - middle) < abs(nodes[j] - middle):
+            j = other
+    return j
+
+
+def project(nodes: Floats, values: Floats, turns: Ints) -> Floats:
+    """Pool the values until they only rise and fall, in turn, between the nodes `turns`."""
     from scipy.optimize import isotonic_regression
 
-    widths = np.gradient(nodes)
-    valleys = valleys_of(nodes, values, peaks)
-    turns = np.sort(np.concatenate(([0], peaks, valleys, [len(nodes) - 1])))
     result = values.copy()
-    for run, (a, b) in enumerate(pairwise(turns)):
+    for run, (a, b) in enumerate(pairwise([0, *turns.tolist(), len(nodes) - 1])):
         part, rising = slice(a, b + 1), run % 2 == 0
-        fitted = isotonic_regression(values[part], weights=widths[part], increasing=rising).x
-        result[part] = fitted.clip(values.min(), values[b if rising else a])  # it may underflow
-    return result, valleys
+        rises = values[a + 1 : b + 1] - values[a:b]
+        if (rises < 0 if rising else rises > 0).any():
+            widths = np.gradient(nodes[part])
+            fitted = isotonic_regression(values[part], weights=widths, increasing=rising).x
+            fitted = fitted.clip(values.min(), values[b if rising else a])  # it may underflow
+            fitted[0] = min(fitted[0], result[a])
+            result[part] = fitted
+    return result
 
 
-def valleys_of(nodes: Floats, values: Floats, peaks: Ints) -> Ints:
-    """The lowest node between each two of `peaks`. Of many as low, the middle one."""
-    valleys = []
-    for start, stop in pairwise(peaks):
-        low = start + np.flatnonzero(values[start:stop] == values[start:stop].min())
-        valleys.append(low[np.abs(nodes[low] - nodes[low[[0, -1]]].mean()).argmin()])
-    return np.array(valleys, dtype=int)
-
-
+@jit
 def slide(nodes: Floats, values: Floats, turns: Ints) -> Floats:
     """Move each turning node to the vertex of the parabola through it and its neighbours."""
-    j = turns[(turns > 0) & (turns < len(nodes) - 1)]
-    before, after = nodes[j] - nodes[j - 1], nodes[j + 1] - nodes[j]
-    up, down = (np.abs(np.log(values[j] / values[j + way])) for way in (-1, 1))
-    up, down = up * after / before + 1e-12, down + 1e-12  # both over the same distance
     moved = nodes.copy()
-    moved[j] += (0.5 * (up * after - down * before) / (up + down)).clip(
-        -0.45 * before, 0.45 * after
-    )
+    for j in turns:
+        if 0 < j < len(nodes) - 1:
+            before, after = nodes[j] - nodes[j - 1], nodes[j + 1] - nodes[j]
+            up = abs(np.log(values[j] / values[j - 1])) * after / before + 1e-12
+            down = abs(np.log(values[j] / values[j + 1])) + 1e-12  # both over the same distance
+            shift = 0.5 * (up * after - down * before) / (up + down)
+            moved[j] += min(max(shift, -0.45 * before), 0.45 * after)
     return moved

@@ -1,5 +1,7 @@
 """A kernel estimate whose bandwidth suits each modal interval, and widens where points are few."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._base.jit import jit
@@ -14,60 +16,73 @@ PLENTY = 3000  # so many points in one place need no wider kernel, which would o
 NODES_PER_BANDWIDTH = 5
 
 
-def bandwidths(x: Points, knots: Floats, step: float, roughness: float) -> Floats:
-    """Sheather and Jones's bandwidth for each piece of `x`.
+class Kernels(NamedTuple):
+    """Gaussian kernels, each with the number of points that it carries."""
+
+    centres: Floats
+    counts: Floats
+    widths: Floats
+    narrow: Floats  # half of the widths that they had before they were adapted to the density
+
+    def beyond(self, end: float, side: int) -> float:
+        """The points that the narrow kernels put below `end` (side 0), or above it (side -1)."""
+        from scipy.special import ndtr
+
+        return float(self.counts @ ndtr((end - self.centres) * (1 + 2 * side) / self.narrow))
+
+    def tabulate(self, edges: list[float], mirrors: list[float]) -> tuple[Floats, Floats, Floats]:
+        """Nodes between the `edges`, and the sum of the kernels there, reflected at the `mirrors`.
+
+        Also returns the area between each edge and its mirror.
+        """
+        widths = np.minimum(self.widths, (mirrors[1] - mirrors[0]) / 2)
+        nodes = _nodes(self.centres, widths, *edges)
+        values = _kernel_sum(nodes, self.centres, self.counts, widths, *mirrors)
+        gaps = [abs(a - b) if a != b else 0.0 for a, b in zip(edges, mirrors, strict=True)]
+        return nodes, values, values[[0, -1]] * gaps
+
+
+def kernels_for(sample: Sample, x: Points, knots: Floats, roughness: float) -> Kernels:
+    """Kernels on the sample's points `x`. Each piece starts from Sheather and Jones's bandwidth.
 
     Rough data tell as much as fewer points would, so they are thinned by their `roughness`.
     """
-    widths = []
+    bundles, bandwidths = [], []
     for piece in x.split(knots):
         size = max(30, round(len(piece) / roughness))
         thinned = piece.thinned(size) if size < len(piece) else piece
-        widths.append(WIDEN * choose_bandwidth(thinned, "sj", step))
-    return np.array(widths)
-
-
-def floors(sample: Sample, x: Points, knots: Floats) -> Floats:
-    """For each value, a kernel wide enough to hide the lattice, and the stairs between cells."""
-    step = sample.resolution
-    if sample.rounding.spread is None:
-        return np.broadcast_to(FLOOR * step, len(x.values))
-    if (classes := sample.rounding.classes) is not None:
-        # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
-        widths = np.pad(classes.right - classes.left, 1, "edge")
-        least = np.min([widths[:-2], widths[1:-1], widths[2:]], axis=0)
-        return 0.4 * least[classes.right[:-1].searchsorted(sample.points.values)]
-    blur = sample.rounding.blur(sample.points.values)
-    usual = np.empty(len(blur))
-    for index in np.split(np.arange(len(blur)), x.values.searchsorted(knots)):
-        usual[index] = np.quantile(blur[index], 0.5, method="inverted_cdf", weights=x.masses[index])
-    pile = (blur > 0) & (blur < usual / 4.01)
-    usual = np.where(pile, blur, np.maximum(blur, usual))
-    return np.maximum(0.4 * usual, FLOOR * step)
-
-
-def smooth(
-    x: Points, knots: Floats, widths: Floats, lower: float, upper: float, floor: Floats
-) -> tuple[Floats, Floats]:
-    """Nodes, and values there in proportion to the estimate. It is reflected at finite ends.
-
-    `floor` is the least width of each value's kernel.
-    """
-    bundles = [_bundle(piece, h) for piece, h in zip(x.split(knots), widths, strict=True)]
-    centres, counts, least, sizes = np.hstack(bundles)
-    least = np.maximum(least, floor[sizes.cumsum().astype(int) - 1])
-    piece = knots.searchsorted(centres, "right")
-    base = np.maximum(_blend(centres, knots, widths), least)
+        bandwidths.append(WIDEN * choose_bandwidth(thinned, "sj", sample.resolution))
+        bundles.append(_bundle(piece, np.maximum(bandwidths[-1], _floors(sample, piece.values))))
+    centres, counts, least = np.concatenate(bundles, axis=1)
+    floors = _floors(sample, centres)
+    least = np.maximum(least, floors)
+    blended, index = (
+        _blend(centres, knots, np.array(bandwidths)),
+        knots.searchsorted(centres, "right"),
+    )
 
     # Abramson's law: a kernel's width goes as 1 / sqrt(density), within each piece.
-    logs = np.log(_kernel_sum(centres, centres, counts, base, lower, upper))
-    typical = np.bincount(piece, counts * logs) / np.bincount(piece, counts)
+    first = np.maximum(blended, least)
+    logs = np.log(_kernel_sum(centres, centres, counts, first, *sample.cells.edges[[0, -1]]))
+    typical = np.bincount(index, counts * logs) / np.bincount(index, counts)
     most = np.sqrt(PLENTY / counts).clip(1, MOST_STRETCH)
-    stretch = np.exp((typical[piece] - logs) / 2).clip(1 / MOST_STRETCH, most)
-    h = np.maximum(_blend(centres, knots, widths) * stretch, least)
-    h = np.minimum(h, (upper - lower) / 2)
-    nodes = _nodes(centres, h, lower, upper)
-    return nodes, _kernel_sum(nodes, centres, counts, h, lower, upper)
+    stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, most)
+    return Kernels(
+        centres, counts, np.maximum(blended * stretch, least), np.maximum(blended, floors) / 2
+    )
+
+
+def _floors(sample: Sample, centres: Floats) -> Floats:
+    """The least widths that hide the grid of rounded values, and the stairs between cells."""
+    if sample.rounding.spread is None:
+        return np.array([FLOOR * sample.resolution])  # one for all
+    # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
+    edges = sample.cells.edges
+    widths, cell = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
+    before = widths[cell] + (centres - edges[cell]).clip(0)
+    after = widths[cell + 2] + (edges[cell + 1] - centres).clip(0)
+    least = np.min([before, widths[cell + 1], after], axis=0)
+    return np.maximum(0.4 * least, FLOOR * sample.resolution)
 
 
 def _blend(t: Floats, knots: Floats, widths: Floats) -> Floats:
@@ -77,18 +92,18 @@ def _blend(t: Floats, knots: Floats, widths: Floats) -> Floats:
     return np.exp(logs[0] + (1 + passed) / 2 @ np.diff(logs))
 
 
-def _bundle(x: Points, h: float) -> Floats:
-    """Gather close points. The rows are each bundle's mean, mass, least bandwidth and values."""
+def _bundle(x: Points, h: Floats) -> Floats:
+    """Gather close points. The rows are each bundle's mean, mass and least bandwidth."""
     run = min(len(x) // 2, max(2, min(len(x) // 300, int(x.mass**0.5))))
     starts, least = _starts(x.values, x.ranks, run, h)
     nodes = np.append(x.values[starts], x.values[-1])
     masses, along = x.moments(0.0, nodes)[:2]
     centres = nodes[:-1] + along / masses * np.diff(nodes)
-    return np.array([centres, masses, least, np.diff(starts, append=len(x.values))])
+    return np.array([centres, masses, least])
 
 
 @jit
-def _starts(x: Floats, below: Floats, run: int, h: float) -> tuple[Ints, Floats]:
+def _starts(x: Floats, below: Floats, run: int, h: Floats) -> tuple[Ints, Floats]:
     """The first value of each bundle, and its least bandwidth.
 
     That matters only where `run` points lie far apart, so that each does not get its own bump.
@@ -102,7 +117,7 @@ def _starts(x: Floats, below: Floats, run: int, h: float) -> tuple[Ints, Floats]
         least = max(least if least < np.inf else 0.0, 64 * np.spacing(abs(x[i])))
         starts.append(i)
         widths.append(least)
-        i = np.searchsorted(x, x[i] + max(h / 3, least) / 4, "right")
+        i = np.searchsorted(x, x[i] + max(h[min(i, len(h) - 1)] / 3, least) / 4, "right")
     return np.array(starts), np.array(widths)
 
 

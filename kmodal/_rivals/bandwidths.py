@@ -15,19 +15,30 @@ if TYPE_CHECKING:
 MAX_BANDWIDTHS = 500
 
 
+def listed_sample(x: Any) -> Sample:
+    """The sample of single values that a kernel estimate needs."""
+    sample = Sample.of(x)
+    if sample.table is not None:
+        raise ValueError(
+            "This method needs the values themselves, and x is a binned table. It would make a "
+            "mode of each class. Give the table to find_modes or fit."
+        )
+    return sample
+
+
 def check_scale(sample: Sample, h: float) -> None:
     """Refuse a bandwidth so far from the data's scale that squared distances overflow."""
-    if not 1e-100 < h / float(sample.x[-1] - sample.x[0]) < 1e100:
+    if not 1e-100 < h / float(sample.data[-1] - sample.data[0]) < 1e100:
         raise ValueError(
             f"A bandwidth of {h:g} is out of all proportion to data that run from "
-            f"{sample.x[0]:g} to {sample.x[-1]:g}. Give it in the unit of the data."
+            f"{sample.data[0]:g} to {sample.data[-1]:g}. Give it in the unit of the data."
         )
 
 
 def bandwidth_range(sample: Sample, given: Any) -> Floats:
     """The given bandwidths in ascending order, or 60 from 1% to 40% of the plotted stretch."""
     if given is None:
-        low, high = window(sample.x)
+        low, high = window(sample.data)
         least = max((high - low) / 100, FLOOR * sample.resolution)
         result = np.geomspace(least, max(0.4 * (high - low), 4 * least), 60)
     else:

@@ -13,7 +13,7 @@ from .._display.style import COLORS, axes
 from .._fitters.bandwidth import check_bandwidth, choose_bandwidth
 from .._fitters.density import Distribution
 from .._sample.sample import Sample
-from .bandwidths import check_scale
+from .bandwidths import check_scale, listed_sample
 from .kernels import Kernels
 
 if TYPE_CHECKING:
@@ -102,10 +102,10 @@ def kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
     >>> round(estimate.loglik, 1), estimate.modes.round().tolist()
     (-1160.8, [53.0, 80.0])
     """
-    sample, h = Sample.of(x), check_bandwidth(bandwidth)
+    sample, h = listed_sample(x), check_bandwidth(bandwidth)
     if isinstance(h, str):
         h = choose_bandwidth(sample.data, h, sample.resolution)
     else:
         check_scale(sample, h)
-    curve = Kernels(sample.x, h, exact_up_to=5000)
-    return KDE(sample.x, h, curve.modes(), curve)
+    curve = Kernels(sample.data.array(), h, exact_up_to=5000)
+    return KDE(sample.data.array(), h, curve.modes(), curve)

@@ -11,8 +11,7 @@ from .._base.checks import check_number
 from .._base.types import Floats, Ints
 from .._display.plot import window
 from .._display.style import COLORS, axes, legend_on_top
-from .._sample.sample import Sample
-from .bandwidths import bandwidth_range, label_axes, row_edges
+from .bandwidths import bandwidth_range, label_axes, listed_sample, row_edges
 from .kernels import Kernels
 
 if TYPE_CHECKING:
@@ -100,10 +99,10 @@ def sizer(x: ArrayLike, *, bandwidths: ArrayLike | None = None, alpha: float = 0
     """
     if not 0 < check_number("alpha", alpha) < 1:
         raise ValueError(f"alpha must lie between 0 and 1, such as 0.05, not {alpha}.")
-    sample = Sample.of(x)
+    sample = listed_sample(x)
     widths = bandwidth_range(sample, bandwidths)
-    t = np.linspace(*window(sample.x), 241)
-    signs = np.array([_row(sample.x, t, h, alpha) for h in widths.tolist()])
+    t, data = np.linspace(*window(sample.data), 241), sample.data.array()
+    signs = np.array([_row(data, t, h, alpha) for h in widths.tolist()])
     t.flags.writeable = signs.flags.writeable = False
     return SizerMap(t, widths, signs)
 

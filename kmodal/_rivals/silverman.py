@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 from .._base.checks import MAX_MODES, check_int
 from .._base.parallel import run, spawn
 from .._base.types import Floats, Seed
-from .._sample.sample import Sample, tally
+from .._sample.sample import tally
+from .bandwidths import listed_sample
 from .kernels import Kernels
 
 MAX_RESAMPLES = 100_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SilvermanTest:
     """The result of `silverman_test`.
 
@@ -35,6 +36,13 @@ class SilvermanTest:
     statistic: float
     pvalue: float
     n_resamples: int
+
+    def __repr__(self) -> str:
+        return (
+            f"SilvermanTest(k={self.k}, statistic={self.statistic:.4g}, pvalue={self.pvalue:.4g}, "
+            f"n_resamples={self.n_resamples})\nThis test rejects too often for long tails and "
+            "rounded values. For those, use mode_test."
+        )
 
 
 def critical_bandwidth(x: ArrayLike, k: int = 1) -> float:
@@ -56,7 +64,7 @@ def critical_bandwidth(x: ArrayLike, k: int = 1) -> float:
     >>> round(kmodal.critical_bandwidth([0, 10], 1), 3)  # two bumps merge at half their distance
     5.0
     """
-    return _critical(Sample.of(x).x, check_int("k", k, 1, MAX_MODES))
+    return _critical(listed_sample(x).data.array(), check_int("k", k, 1, MAX_MODES))
 
 
 def silverman_test(
@@ -71,8 +79,11 @@ def silverman_test(
     """Test whether the density has at most `k` modes, against more.
 
     Samples are drawn from the KDE at the critical bandwidth, shrunk to the data's variance. The
-    p-value is the share of them that need still more smoothing to have `k` modes. The test is
-    known to be conservative, and lone points in a heavy tail count as modes.
+    p-value is the share of them that need still more smoothing to have `k` modes.
+
+    It fails on long tails, where lone points count as modes: it rejects a true log-normal about
+    half of the time. It also fails on coarsely rounded values. For a normal density it rejects too
+    seldom. `mode_test` is calibrated for all three.
 
     Parameters
     ----------
@@ -101,7 +112,7 @@ def silverman_test(
     """
     k = check_int("k", k, 1, MAX_MODES)
     n_resamples = check_int("n_resamples", n_resamples, 1, MAX_RESAMPLES)
-    data, seeds = Sample.of(x).x, spawn(random_state, n_resamples)
+    data, seeds = listed_sample(x).data.array(), spawn(random_state, n_resamples)
     h = _critical(data, k)
     if h == 0:
         return SilvermanTest(k, h, 1.0, n_resamples)

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from .._base.types import Floats, Ints
 from .._display.plot import window
 from .._display.style import COLORS, axes
-from .._sample.sample import Sample
-from .bandwidths import bandwidth_range, label_axes
+from .bandwidths import bandwidth_range, label_axes, listed_sample
 from .kernels import Kernels
 
 if TYPE_CHECKING:
@@ -97,12 +96,12 @@ def mode_tree(x: ArrayLike, *, bandwidths: ArrayLike | None = None) -> ModeTree:
     >>> kmodal.mode_tree(kmodal.datasets.load("geyser"), bandwidths=[3, 5, 10]).counts
     array([3, 2, 1])
     """
-    sample = Sample.of(x)
+    sample = listed_sample(x)
     widths = bandwidth_range(sample, bandwidths)
     modes: list[Floats] = []
     parents: list[Ints] = []
     for h in widths.tolist():
-        curve = Kernels(sample.x, h)
+        curve = Kernels(sample.data.array(), h)
         peaks = curve.modes()
         if len(peaks) * len(widths) > _MOST_MODES:
             raise ValueError(
@@ -114,7 +113,7 @@ def mode_tree(x: ArrayLike, *, bandwidths: ArrayLike | None = None) -> ModeTree:
         modes.append(peaks)
     for array in (*modes, *parents):
         array.flags.writeable = False
-    return ModeTree(widths, tuple(modes), tuple(parents), window(sample.x))
+    return ModeTree(widths, tuple(modes), tuple(parents), window(sample.data))
 
 
 def _uphill(curve: Kernels, peaks: Floats, starts: Floats) -> Ints:

@@ -19,7 +19,7 @@ from .._fitters.adjusted_kde.pilot import Pilot, make_density, make_pilot
 from .._fitters.adjusted_kde.qp_cvxpy import _step_weights
 from .._fitters.adjusted_kde.qp_numba import solve
 from .._fitters.bandwidth import check_bandwidth
-from .._sample.sample import Sample
+from .bandwidths import listed_sample
 from .kernel_estimate import KDE
 
 Turns = tuple[int, ...]  # the first step down, the next step up, and the next step down
@@ -52,7 +52,7 @@ def two_mode_kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
     >>> kmodal.two_mode_kde(kmodal.datasets.load("geyser")).modes.round()
     array([53., 80.])
     """
-    sample = Sample.of(x)
+    sample = listed_sample(x)
     pilot = make_pilot(sample.piece(-np.inf, np.inf), check_bandwidth(bandwidth))
     heights, _ = search_turns(pilot)
     values = np.maximum(heights, KEEP * pilot.heights) * pilot.squeeze
@@ -67,7 +67,7 @@ def two_mode_kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
         if 0 < j < len(nodes) - 1:
             nodes[j] = _vertex(nodes, values, j)
     density = make_density(pilot, values, nodes)
-    return KDE(sample.x, pilot.bandwidth, pilot.origin + nodes[peaks], density)
+    return KDE(sample.data.array(), pilot.bandwidth, pilot.origin + nodes[peaks], density)
 
 
 def search_turns(pilot: Pilot) -> tuple[Floats, float]:

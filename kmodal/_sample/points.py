@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.checks import MAX_POINTS
 from .._base.types import Floats, Ints
 from .sums import deviation, linear_sum, make_blocks, moments
 
@@ -15,7 +16,7 @@ _CHUNK = 2**15  # a temporary array of this length stays in the processor's cach
 
 
 class Points:
-    """It is indexed like the sorted array of all its points, which is never made.
+    """A sorted sample, stored as distinct values and their counts. `x[i]` is the point of rank i.
 
     Attributes
     ----------
@@ -61,6 +62,10 @@ class Points:
         part._whole, part._start = self._root, self._start + start
         part.mass = float(stop - start if below is None else below[-1] - below[0])
         return part
+
+    def unweighted(self) -> "Points":
+        """The same points, each with a weight of 1."""
+        return Points(self.values, self.repeats) if self._root._weighted else self
 
     def split(self, knots: Floats) -> list["Points"]:
         """The points of each interval. A point on a knot belongs to its right."""
@@ -173,6 +178,11 @@ class Points:
 
     def array(self) -> Floats:
         """Every point, whatever its weight."""
+        if self.repeats is not None and self.repeats.sum() > MAX_POINTS:
+            raise ValueError(
+                f"These {self.repeats.sum():,} counted points are too many to list one by one "
+                f"(the limit is {MAX_POINTS:,}). Use the values and counts that you passed."
+            )
         return self.values if self.repeats is None else frozen(self.values.repeat(self.repeats))
 
     def quantiles(self) -> Floats:

@@ -7,24 +7,31 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import MAX_POINTS, check_resolution, check_support
+from .._base.search import long_steps
 from .._base.types import Floats, Ints
-from .piece import Part, Piece
+from .piece import Piece
 from .points import Points, runs
-from .rounding import Cells, Classes, Rounding, halfway_at, merge_noise
+from .rounding import Cells, Classes, Rounding, bulk_span, merge_noise
+from .rounding.cells import halfway_cells
 from .tables import Rows, as_table, count_up
 
 MOST_GAPS = 2**17  # of more gaps than this, an even selection gives the median
+MOST_CELLS = 2**12  # more points that were not rounded share about this many cells
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The recorded `data` on a support. `rows` has any weights, and `table` any binned table."""
+    """The recorded `data` on a support. `rows` has any weights, and `table` any binned table.
+
+    Likelihoods are those of `data`. Fitters see the `points`, and histograms the `cells`.
+    """
 
     data: Points
     support: tuple[float, float]
     rounding: Rounding
     rows: Rows | None = None
     table: tuple[Ints, Floats] | None = None
+    name: str = ""  # that of a named Series
 
     @classmethod
     def of(
@@ -40,9 +47,8 @@ class Sample:
         table = as_table(x)
         if table is None:
             data, rows = count_up(x, counts, weights, nan_policy)
-            records = data if rows is None else Points(data.values, data.counts)
-            rounding = Rounding.of(records, check_resolution(resolution, data.values))
-            return cls(data, check_support(support, data.values), rounding, rows)
+            rounding = Rounding.of(data.unweighted(), check_resolution(resolution, data.values))
+            return cls(data, check_support(support, data.values), rounding, rows, name=_name(x))
         if counts is not None or weights is not None or not _is_auto(resolution):
             raise ValueError(
                 "A binned table brings its own counts and resolution, and takes no weights. "
@@ -52,38 +58,6 @@ class Sample:
         classes = Classes.of(*table, support)
         data = Points(classes.middles, classes.counts)
         return cls(data, support, Rounding.of_classes(classes), table=table)
-
-    def arguments(self) -> dict[str, Any]:
-        """The plain data from which `of` makes this sample again."""
-        given: dict[str, Any] = {"x": self.table or self.values, "support": self.support}
-        if self.table is None:
-            given |= {"counts": self.data.repeats, "resolution": self.rounding.given}
-        return given if self.rows is None else given | self.rows._asdict()
-
-    @property
-    def values(self) -> Floats:
-        """The distinct recorded values."""
-        return self.data.values
-
-    @property
-    def counts(self) -> Ints:
-        """How often each was seen."""
-        return self.data.counts
-
-    @cached_property
-    def records(self) -> Points:
-        """The data without their weights."""
-        return self.data if self.rows is None else Points(self.values, self.counts)
-
-    @cached_property
-    def x(self) -> Floats:
-        """Every point as it was recorded, sorted."""
-        if len(self.records) > MAX_POINTS:
-            raise ValueError(
-                f"These {len(self.records):,} counted points are too many to list one by one "
-                f"(the limit is {MAX_POINTS:,}). Use the values and counts that you passed."
-            )
-        return self.data.array()
 
     @cached_property
     def points(self) -> Points:
@@ -103,32 +77,23 @@ class Sample:
         if self.rows is None:
             return ranks
         each = runs(self.rows.x, self.rows.counts * self.rows.each**power)[1]
-        return np.interp(ranks, np.append(0, self.counts.cumsum()), np.append(0, each.cumsum()))
+        return np.interp(ranks, self.data.unweighted().ranks, np.append(0, each.cumsum()))
 
     @cached_property
-    def _cells(self) -> Cells | Points:
-        """The cells, or else the points that they lie around, each reaching halfway to the next."""
-        rounding, points = self.rounding, self.points
-        if rounding.borrowed:
-            return Points(*tally(points.values, points.counts))
-        return self.records if rounding.cells is None else rounding.cells
-
-    @property
-    def n_cells(self) -> int:
-        """The size of the finest histogram that the rounding allows."""
-        cells = self._cells
-        return len(cells.values) if isinstance(cells, Points) else len(cells.below) - 1
-
-    def cells_at(self, index: Ints) -> Cells:
-        """Some of that histogram's edges, with the records counted and not weighed."""
-        if isinstance(self._cells, Points):
-            return halfway_at(self._cells, self.resolution, index)
-        return Cells(*(column[index] for column in self._cells))
-
-    @property
     def cells(self) -> Cells:
-        """All of them."""
-        return self.cells_at(np.arange(self.n_cells + 1))
+        """The finest histogram that the rounding allows. It counts points, and not weights."""
+        if self.rounding.cells is not None:
+            return self.rounding.cells
+        x = self.data.unweighted()
+        values, size = x.values, len(x.values)
+        if size <= MOST_CELLS:
+            return halfway_cells(x, np.arange(size + 1))
+        # Even ranks, every value of the sparse tails, and both sides of each wide gap.
+        ranks = np.linspace(0, len(self.data) - 1, MOST_CELLS, dtype=int)
+        tail = np.geomspace(1, size // 2, MOST_CELLS // 8).astype(int)
+        wide = long_steps(values.take, size, bulk_span(x) / 100)
+        index = [0, size], values.searchsorted(self.data[ranks]), tail, size - tail
+        return halfway_cells(x, np.unique(np.concatenate((*index, wide, wide + 1, wide + 2))))
 
     @property
     def resolution(self) -> float:
@@ -144,25 +109,20 @@ class Sample:
     @cached_property
     def spacing(self) -> float:
         """The median gap between neighbouring points. Tied points have gaps of 0."""
-        values, n = self.points.values, len(self.records)
+        values, n = self.points.values, len(self.data.unweighted())
         stride = 1 + len(values) // MOST_GAPS
         gaps, middle = values[1::stride] - values[:-1:stride], (n - 2) // 2 - (n - len(values))
         return 0.0 if middle < 0 else float(np.partition(gaps, middle // stride)[middle // stride])
 
     def recorded(self, lower: float, upper: float) -> Points:
         """The recorded points with lower <= x < upper. The top end of the support is included."""
-        ends, x = self._latest[0]  # a piece is asked for twice in a row: to fit and to score
-        if ends != (lower, upper):
-            x = self._within(self.data, lower, upper)
-            self._latest[0] = (lower, upper), x
-        return x
+        return self._within(self.data, lower, upper)
 
-    @cached_property
-    def _latest(self) -> list[tuple[tuple[float, float], Points]]:
-        return [(self.support, self.data)]
+    def piece(self, lower: float, upper: float, listed: bool = True) -> Piece:
+        """What is fitted on that interval. It reaches as far as the recorded points do.
 
-    def part(self, lower: float, upper: float) -> Part:
-        """What is fitted on that interval. It reaches as far as the recorded points do."""
+        Unless `listed`, its `x` has each value only once: kmodal's own fitters do not read it.
+        """
         x = recorded = self.recorded(lower, upper)
         rounded = self.rounding.tied
         if self.rounding.spread is not None:
@@ -170,12 +130,15 @@ class Sample:
             if len(spread) >= 2:
                 x = spread.reaching(*recorded.values[[0, -1]]) if len(recorded) else spread
                 rounded = self.points.least_gap > 0.7 * self.resolution  # no floats lay between
-        return Part(x, lower, upper, self.resolution, self.spacing, rounded)
+        array = x.values if not listed else x.array() if self.listable else x.quantiles()
+        return Piece(array, lower, upper, self.resolution, self.spacing)._with_points(x, rounded)
 
-    def piece(self, lower: float, upper: float) -> Piece:
-        """The same, as a user's fitter gets it."""
-        part = self.part(lower, upper)
-        return Piece(part.x.array() if self.listable else part.x.quantiles(), *part[1:5])
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The least and the greatest value that the data may hold."""
+        if (classes := self.rounding.classes) is not None:
+            return classes.left.item(0), classes.right.item(-1)
+        return self.data.values.item(0), self.data.values.item(-1)
 
     @property
     def listable(self) -> bool:
@@ -189,7 +152,7 @@ class Sample:
     @cached_property
     def recorded_gaps(self) -> tuple[Floats, Floats]:
         """The two ends of each gap between recorded values that is more than noise."""
-        left, right = self.values[:-1], self.values[1:]
+        left, right = self.data.values[:-1], self.data.values[1:]
         if self.data.least_gap > 0.01 * self.resolution:
             return left, right
         real = right - left > min(0.01 * self.resolution, (right - left).max() / 2)
@@ -204,8 +167,8 @@ class Sample:
         left, right = self.recorded_gaps
         if self.rounding.spread is None:
             return left, right
-        ranks = self.records.rank(right).astype(np.int64)
-        spread = Points(self.points.values, self.points.counts)
+        ranks = self.data.unweighted().rank(right).astype(np.int64)
+        spread = self.points.unweighted()
         low, high = np.maximum(left, spread[ranks - 1]), np.minimum(right, spread[ranks])
         clean = low < high
         return (low[clean], high[clean]) if clean.any() else (left, right)
@@ -241,3 +204,8 @@ def tally(x: Floats, counts: Ints | None = None) -> tuple[Floats, Ints]:
 
 def _is_auto(resolution: Any) -> bool:
     return isinstance(resolution, str) and resolution == "auto"
+
+
+def _name(x: Any) -> str:
+    name = getattr(x, "name", None)
+    return name if isinstance(name, str) else ""

@@ -11,13 +11,13 @@ from .._base.jit import jit
 from .._base.types import Floats
 
 LEAF = 32
-FEW = 256  # so few values are quicker to visit
+LEAST_VALUES = 256  # so few values are quicker to visit
 FIRST, LAST, MASS, SUM, SQUARES = range(5)
 
 
 def make_blocks(values: Floats, masses: Floats) -> Floats:
     """The block of `size` values from value i has row (2 i + size) / LEAF - 1."""
-    blocks = np.empty((2 * (len(values) // LEAF) * (len(values) > FEW), 5))
+    blocks = np.empty((2 * (len(values) // LEAF) * (len(values) > LEAST_VALUES), 5))
     if len(blocks):
         _fill(values, masses, blocks)
     return blocks

@@ -1,16 +1,18 @@
 """Workers, progress bars and Ctrl-C."""
 
 import signal
+import sys
 import threading
-import time
 from functools import partial
 
 import numpy as np
 import pytest
 from joblib import parallel_config
+from numba.core import event
 from numpy.testing import assert_array_equal
 
 import kmodal
+from kmodal._base import jit as _jit
 from kmodal._base import parallel as _parallel
 
 X = kmodal.datasets.load("geyser")
@@ -59,10 +61,11 @@ def test_ctrl_c_stops_a_job_and_the_next_one_works():
 
 @pytest.mark.filterwarnings("ignore:.*tasks which were still being processed")
 def test_ctrl_c_while_the_bar_is_drawn_stops_the_workers(monkeypatch):
-    started, release = [], threading.Event()
+    started, release, workers = [], threading.Event(), set()
 
     def task(i):
         started.append(i)
+        workers.add(threading.current_thread())
         return i == 0 or release.wait(60)
 
     def interrupt(bar):
@@ -72,7 +75,9 @@ def test_ctrl_c_while_the_bar_is_drawn_stops_the_workers(monkeypatch):
     with parallel_config("threading"), pytest.raises(KeyboardInterrupt) as kept:
         _parallel.run(task, range(1000), n_jobs=2)
     release.set()  # `kept` holds the traceback, as a notebook does, so nothing is collected
-    time.sleep(0.3)
+    for worker in list(workers):  # a pool that was not stopped would run every task, and stay
+        worker.join(60)
+        assert not worker.is_alive()
     assert kept.traceback and len(started) < 10
 
 
@@ -80,3 +85,16 @@ def test_every_kind_of_seed_gives_different_streams_that_repeat():
     for make in (int, np.random.default_rng, np.random.RandomState):
         first, again = ([rng.random() for rng in _parallel.spawn(make(7), 3)] for _ in range(2))
         assert first == again and len(set(first)) == 3
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_compiling_is_announced_once_and_only_to_a_person(terminal, monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    with event.install_listener("numba:compile", _jit._Notice()):
+        monkeypatch.setattr(event._registered["numba:compile"][0], "told", True)
+        kmodal.backtrack([[0]])
+        assert capsys.readouterr().err == ""
+        compiled = _jit.jit(eval("lambda x: x + 1"))  # it has no file, so no cache
+        assert (compiled(1), compiled(1.5)) == (2, 2.5)
+    assert capsys.readouterr().err.count(_jit.NOTICE) == terminal

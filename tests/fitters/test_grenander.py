@@ -66,9 +66,9 @@ def test_search_finds_the_best_mode_of_a_grid_that_avoids_the_data(seed, n):
 
 @given(seeds, st.integers(300, 3000), st.floats(-2, 0.5), st.floats(0.5, 3))
 def test_a_piece_of_a_larger_sample_leaps_over_no_corner(seed, n, lower, width):
-    part = Sample.of(draw(seed, n, False), resolution=0).part(lower, lower + width)
-    assume(len(part.x) >= 20)  # fewer may be widened
-    x, density = part.x.array(), Grenander().fit(part)
+    piece = Sample.of(draw(seed, n, False), resolution=0).piece(lower, lower + width)
+    assume(len(piece.x) >= 20)  # fewer may be widened
+    x, density = piece.x, Grenander().fit(piece)
     assert density.logpdf(x).sum() == pytest.approx(isotonic(x, density.mode)[2])
 
 

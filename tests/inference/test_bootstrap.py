@@ -64,8 +64,9 @@ def test_legends_stay_within_their_axes(result, inches):
 
 
 def test_it_prints_and_pickles(result):
-    heading, *rows = repr(pickle.loads(pickle.dumps(result))).splitlines()
+    heading, *rows, counted = repr(pickle.loads(pickle.dumps(result))).splitlines()
     assert heading == "90% bootstrap intervals from 21 resamples"
+    assert counted.startswith("The default rule chose K = ") and sum(result.k_counts.values()) == 21
     ends = [[float(word) for word in row.split()[-3::2]] for row in rows]
     assert_allclose(ends, [result.modes[0], result.knots[0], result.modes[1]], atol=0.05)
 
@@ -92,3 +93,13 @@ def test_resamples_that_cannot_hold_k_are_counted_or_refused():
 def test_bad_arguments(options, error, message):
     with pytest.raises(error, match=message):
         quick(**options)
+
+
+def test_it_counts_how_often_each_k_recurs_and_keeps_the_notes():
+    sure, close = (
+        kmodal.bootstrap(kmodal.datasets.load(name), n_boot=40)
+        for name in ("faithful_eruptions", "acidity")
+    )
+    assert 1 not in sure.k_counts and max(sure.k_counts, key=sure.k_counts.get) == 2
+    assert 4 <= close.k_counts[1] <= 36 and sum(close.k_counts.values()) == 40
+    assert close.notes == close.fit.notes and "close call" in repr(close)

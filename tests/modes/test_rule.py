@@ -89,9 +89,9 @@ def test_a_gain_worked_by_hand():
     gain = 100 * np.log(100 / 200) + 300 * np.log(300 / 200)
     assert choice.gains == pytest.approx({2: gain, 3: 0})
     assert choice.scores == pytest.approx({1: 0, 2: gain, 3: gain})
-    # Two modes pool nothing. The lighter group has 3/8 of the points and half of the valley's.
-    each = 1 + 10 / 3
-    assert choice.thresholds == pytest.approx({2: each + 1.4 - 2 * 350 / 800, 3: each})
+    # Two modes pool nothing, and one mode pools one bin of three. The new mode is 3/4 as high.
+    second = 0.9 + 1.9 * (3 / 4) ** 2 + 6.5 * (1 / 4) ** 2 / 3
+    assert choice.thresholds == pytest.approx({2: second, 3: 0.9})
     assert [choice.k, choice.k_at(gain - 1), choice.k_at(gain + 1)] == [2, 2, 1]
 
 
@@ -115,3 +115,12 @@ def test_the_evidence_does_not_depend_on_unit_or_order(case, scale, shift):
     moved = scale * (np.random.default_rng(0).permutation(x) + 1.7 * shift * np.abs(x).mean())
     before, after = (rule.evidence(Sample.of(y), 4) for y in (x, moved))
     assert_allclose([after.gains, after.required], [before.gains, before.required], atol=1e-3)
+
+
+def test_a_spike_at_the_end_of_a_level_stretch_is_seldom_given_a_second_mode():
+    rng, n = np.random.default_rng(0), 300
+    draws = (
+        np.where(rng.random(n) < 0.4, rng.exponential(0.05, n), 4 * rng.random(n))
+        for _ in range(400)
+    )
+    assert np.mean([chosen(x) > 1 for x in draws]) < 0.1

@@ -6,9 +6,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from kmodal._sample.histogram import Bins, best_heights, bin_sample, pooled, valleys
+from kmodal._fitters.histogram import best_heights, dips, valleys
+from kmodal._sample.bins import Histograms, bin_sample
 from kmodal._sample.sample import Sample
 from kmodal.datasets import mixture
+
+
+def fitted(counts, widths, k_max):
+    """The best heights of one histogram, for each number of modes."""
+    return best_heights(Histograms.single(counts, np.append(0, widths.cumsum())), k_max)[0]
+
+
+def one_histogram(x, size, by_width=0.0):
+    """Its edges and its counts."""
+    bins = bin_sample(Sample.of(x), np.array([float(size)]), by_width)
+    return bins.edges_of(0), bins.counts[0, : bins.sizes[0]]
 
 
 def count_modes(heights):
@@ -31,40 +43,42 @@ def brute_force(counts, widths, k):
 @given(st.lists(st.tuples(st.integers(1, 30), st.integers(1, 5)), min_size=1, max_size=8))
 def test_best_heights_equal_brute_force(pairs):
     counts, widths = np.array(pairs, dtype=float).T.copy()
-    for k, heights in enumerate(best_heights(Bins(widths.cumsum()[:-1], counts, widths), 4), 1):
+    for k, heights in enumerate(fitted(counts, widths, 4), 1):
         assert count_modes(heights) <= k
         assert heights @ widths == pytest.approx(1)
         assert counts @ np.log(heights) == pytest.approx(brute_force(counts, widths, k))
 
 
 def test_one_mode_pools_the_valley_with_the_lower_peak():
-    one, two = best_heights(Bins(np.arange(3.0), np.array([9.0, 1, 7, 3]), np.ones(4)), 2)
+    one, two = fitted([9, 1, 7, 3], np.ones(4), 2)
     assert_allclose(20 * one, [9, 4, 4, 3])
     assert_allclose(20 * two, [9, 1, 7, 3])
-    assert pooled(one).tolist() == [False, True, False]
+    assert np.ravel(dips(two)).tolist() == [0, 1] and not np.size(dips(one))
 
 
 @pytest.mark.parametrize("by_width", [0, 0.25, 1])
 @pytest.mark.parametrize("digits", [0, 1, 12])
 def test_bins_hold_what_lies_between_their_cuts(digits, by_width):
     x = (3 * np.random.default_rng(0).standard_t(3, 500)).round(digits)
-    sizes = np.array([1.0, 7, 40])
-    for size, bins in zip(sizes, bin_sample(Sample.of(x), sizes, by_width), strict=True):
-        assert len(bins.counts) <= size and bins.counts.min() > 0
-        assert_array_equal(bins.counts, np.histogram(x, [-np.inf, *bins.cuts, np.inf])[0])
-        assert_allclose(bins.widths[1:-1], np.diff(bins.cuts))
-        assert not np.isin(bins.cuts, x).any()
+    for size in 1, 7, 40:
+        edges, counts = one_histogram(x, size, by_width)
+        assert len(counts) <= size and not np.isin(edges, x).any()
+        assert_allclose(counts, np.histogram(x, edges)[0], atol=1e-9)
 
 
 def test_bins_are_equal_in_count_or_in_width():
-    sample = Sample.of(np.linspace(0, 1, 1000) ** 2)
-    assert_array_equal(bin_sample(sample, np.array([10.0]))[0].counts, 100)
-    assert_allclose(bin_sample(sample, np.array([10.0]), 1)[0].widths, 0.1, atol=0.002)
+    x = np.linspace(0, 1, 1000) ** 2
+    assert_array_equal(one_histogram(x, 10)[1], 100)
+    assert_allclose(np.diff(one_histogram(x, 10, 1)[0]), 0.1, atol=0.002)
 
 
 def test_each_integer_keeps_its_rounding_interval():
-    (bins,) = bin_sample(Sample.of(np.repeat([1, 2, 3], [5, 9, 6])), np.array([20.0]))
-    assert (bins.cuts.tolist(), bins.widths.tolist()) == ([1.5, 2.5], [1, 1, 1])
+    assert one_histogram(np.repeat([1, 2, 3], [5, 9, 6]), 20)[0].tolist() == [0.5, 1.5, 2.5, 3.5]
+
+
+def test_an_empty_stretch_has_a_bin_to_itself_however_few_the_bins():
+    edges, counts = one_histogram(np.repeat([0, 1, 2, 50, 51, 52], [20, 60, 20] * 2), 1)
+    assert edges.tolist() == [-0.5, 2.5, 49.5, 52.5] and counts.round().tolist() == [100, 0, 100]
 
 
 def test_valleys_are_those_of_the_density():

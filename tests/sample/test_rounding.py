@@ -63,15 +63,16 @@ def test_the_peak_of_a_large_rounded_sample_is_no_heap(sd):
 @given(cases(ALL), st.sampled_from(["auto", 0]))
 def test_cells_and_spread_points_hold_every_point_in_order(case, resolution):
     sample = Sample.of(x := draw(*case), resolution=resolution)
-    assert_array_equal(sample.x, np.sort(x))
+    assert_array_equal(sample.data.array(), np.sort(x))
     assert len(sample.points) == len(x) and (np.diff(sample.points.array()) >= 0).all()
-    assert sample.cells.below[[0, -1]].tolist() == [0, len(x)]
-    assert (np.diff(sample.cells.below) > 0).all() and (np.diff(sample.cells.edges) >= 0).all()
+    assert sample.cells.below[[0, -1]] == pytest.approx([0, len(x)])
+    assert (np.diff(sample.cells.below) > -1e-9).all() and (np.diff(sample.cells.edges) >= 0).all()
 
 
 def test_more_pieces_than_there_are_gaps_between_heaps():
-    x = heaped(600)
-    assert len(Sample.of(x).gaps[0]) < 27 and kmodal.fit(x, 28, refine=False).k == 28
+    x = heaped(3000)
+    k = len(Sample.of(x).gaps[0]) + 2
+    assert kmodal.fit(x, k, refine=False).k == k
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.checks import check_choice, check_number
 from ..._base.jit import jit
 from ..._base.types import Floats
-from ..._sample.piece import Part, Piece
+from ..._sample.piece import Piece
 from ..bandwidth import check_bandwidth
 from ..density import Density
 from . import qp_cvxpy, qp_numba
@@ -57,7 +57,7 @@ class AdjustedKDE:
         if self.mode is not None:
             object.__setattr__(self, "mode", check_number("mode", self.mode))
 
-    def fit(self, piece: Piece | Part) -> Density:
+    def fit(self, piece: Piece) -> Density:
         """The unimodal density of one piece."""
         return adjust(self, piece).density
 
@@ -72,7 +72,7 @@ class Adjusted(NamedTuple):
     cost: float
 
 
-def adjust(fitter: AdjustedKDE, piece: Piece | Part) -> Adjusted:
+def adjust(fitter: AdjustedKDE, piece: Piece) -> Adjusted:
     """Tabulate the pilot, solve for the given or the best mode, and make the result a density."""
     solve = SOLVERS[fitter.solver]
     mode = None if fitter.mode is None else min(max(fitter.mode, piece.lower), piece.upper)

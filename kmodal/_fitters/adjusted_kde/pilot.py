@@ -11,22 +11,23 @@ import numpy as np
 
 from ..._base.jit import jit, jit_inner
 from ..._base.types import Floats
-from ..._sample.piece import Part, Piece
+from ..._sample.piece import Piece
 from ..bandwidth import choose_bandwidth
 from ..density import Density, add_tails
+from ..widening import least_half_width
 
 NODES_PER_BANDWIDTH = 3
 MARGIN = 4.0  # bandwidths of grid beyond the data; an exponential tail takes over from there
 LEAST_BULK = 24.0  # bandwidths on each side of the median that are never stretched
 MOST_BULK = 400.0  # the bandwidth is raised until the bulk spans no more than this
 MOST_TAIL = 60.0  # the longest a tail may be, once it is stretched
-FEW = 32  # a stretched cell with more values than this goes by their mean and variance
+MANY_VALUES = 32  # a stretched cell with more values than this goes by their mean and variance
 
 
 class Pilot(NamedTuple):
     """The density at `origin + nodes` is `heights * squeeze / bandwidth`."""
 
-    piece: Part
+    piece: Piece
     bandwidth: float
     origin: float
     nodes: Floats
@@ -34,15 +35,13 @@ class Pilot(NamedTuple):
     squeeze: Floats  # units of that axis per bandwidth: 1 in the bulk, less in the tails
 
 
-def make_pilot(piece: Piece | Part, rule: str | float, cover: float | None = None) -> Pilot:
+def make_pilot(piece: Piece, rule: str | float, cover: float | None = None) -> Pilot:
     """The KDE of `piece`, reflected at its finite ends, on a grid that also reaches `cover`."""
-    part = Part.of(piece)
-    x, n = part.x, len(part.x)
+    x, n = piece._points, len(piece._points)
     first, q1, origin, q3, last = x[np.array([0, n // 4, n // 2, n - 1 - n // 4, -1])].tolist()
-    h = choose_bandwidth(x, rule, part.resolution)
-    if isinstance(rule, str) and (part.lower > -np.inf or part.upper < np.inf):
-        # A few points that fall close together by chance must not earn a spike. Many may.
-        h = max(h, 2 * part.spacing * min(1, 10 / x.mass))
+    h = choose_bandwidth(x, rule, piece.resolution)
+    if isinstance(rule, str):
+        h = max(h, least_half_width(piece))
     if cover is not None:
         first, last = min(first, cover), max(last, cover)
     first, q1, q3, last = first - origin, q1 - origin, q3 - origin, last - origin
@@ -51,12 +50,12 @@ def make_pilot(piece: Piece | Part, rule: str | float, cover: float | None = Non
     h = max(h, (high - low) / MOST_BULK, (last - first) * 1e-100)
     low, high = min(low / h - MARGIN, -LEAST_BULK), max(high / h + MARGIN, LEAST_BULK)
     axis = h, low, high, min(4.0, MOST_TAIL / math.asinh((last - first) / h + 1))
-    lower, upper = part.lower - origin, part.upper - origin
+    lower, upper = piece.lower - origin, piece.upper - origin
     nodes, squeeze, start, step = _grid(first, last, lower, upper, *axis)
     sums = x.moments(origin, nodes)
     mirrors = nodes.item(0) == lower, nodes.item(-1) == upper
     heights = _smooth(x.values, x.amounts, origin, nodes, sums, start, step, *axis, *mirrors)
-    return Pilot(part, h, origin, nodes, heights, squeeze)
+    return Pilot(piece, h, origin, nodes, heights, squeeze)
 
 
 def make_density(pilot: Pilot, values: Floats, nodes: Floats, mode: float | None = None) -> Density:
@@ -129,7 +128,7 @@ def _smooth(
         mass, right, stop, u = sums[0, j], sums[1, j], int(sums[3, j]), start + j * step
         if u < low or u + step > high:
             width, mean, right = nodes[j + 1] - nodes[j], right / mass, 0.0
-            sd, many = math.sqrt(max(0.0, sums[2, j] / mass - mean * mean)), stop - i > FEW
+            sd, many = math.sqrt(max(0.0, sums[2, j] / mass - mean * mean)), stop - i > MANY_VALUES
             for p in range(2 if many else stop - i):
                 t, m = values[i + p] - origin, masses[i + p] if len(masses) else 1.0
                 if many:

@@ -198,7 +198,7 @@ def _fitted(choice: Selection) -> Selection:
 def _with_notes(choice: Selection) -> Selection:
     """Let the chosen fit carry what qualifies the choice."""
     caveats = (*_notes.on_choice(choice._recipe.sample), *[choice.note] * bool(choice.note))
-    return replace(choice, _fits=choice._fits | {choice.k: replace(choice.fit, _caveats=caveats)})
+    return replace(choice, _fits=choice._fits | {choice.k: choice.fit._with_caveats(caveats)})
 
 
 def _from(first: int, values: Iterable[float]) -> dict[int, float]:

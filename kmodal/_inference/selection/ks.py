@@ -19,7 +19,7 @@ def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     """
     x = sample.data
     if sample.rounding.tied:
-        t, below = sample.cells.edges, sample.weigh(sample.cells.below)
+        t, below = sample.cells.places, sample.weigh(sample.cells.below)
     else:
         t, below = x.values.repeat(2), x.ranks.repeat(2)[1:-1]
     return t, fit.cdf(t) - below / x.mass
@@ -27,7 +27,7 @@ def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
 
 def listed(sample: Sample) -> Floats:
     """The points for a user's own distance. Weights and huge counts become even quantiles."""
-    return sample.x if sample.listable else sample.data.quantiles()
+    return sample.data.array() if sample.listable else sample.data.quantiles()
 
 
 def sup_distance(fit: Fit, sample: Sample) -> float:

@@ -1,20 +1,24 @@
 """What `select` returns."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._base.checks import check_int, check_number
 from ..._base.types import Floats
 from ..._core.result import Fit
-from ..._display.report import Report
 from ..._modes.rule import greedy
 from ..recipe import Recipe
 from . import ks
+from .report import as_text, plot_selection
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Selection(Report):
+class Selection:
     """A choice of the number of modes, with its reasons. Printing it shows them as a table.
 
     Attributes
@@ -37,6 +41,15 @@ class Selection(Report):
         Anything that qualifies the choice, such as that no K came within `tau`. Usually empty.
     """
 
+    method: str
+    k: int
+    scores: dict[int, float]
+    gains: dict[int, float] = field(default_factory=dict)
+    thresholds: dict[int, float] = field(default_factory=dict)
+    fold_scores: dict[int, Floats] = field(default_factory=dict)
+    errors: dict[int, float] = field(default_factory=dict)
+    note: str = ""
+    _measure: str  # what the scores are: a key of report.MEASURES
     _recipe: Recipe
     _fits: dict[int, Fit] = field(default_factory=dict)
 
@@ -71,3 +84,10 @@ class Selection(Report):
         The largest gap, up or down, is the distance that "ks" uses.
         """
         return ks.cdf_gap(self.fit_for(k), self._recipe.sample)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the evidence against K, with the choice marked. Return the axes."""
+        return plot_selection(self, ax)
+
+    def __repr__(self) -> str:
+        return as_text(self)

@@ -1,8 +1,15 @@
-"""How a sample was recorded, and what it would look like if it had not been rounded.
+"""How a sample was recorded, and where its points may have been before they were rounded.
 
-`noise` says which values are the same, `levels` where they lay if they were rounded twice, `heaps`
-which of them are too common, and `cells` which stretch of the axis their points may have come from.
-`classes` says that for a binned table, and `spread` puts the points there.
+The model has four rules, each in its own file.
+
+1. `noise`: values that differ only by the error of floating point are one value.
+2. `grid`: a value that was rounded twice is put back on the even grid that it came from.
+3. `intervals`: a value stands for the interval that reaches halfway to its neighbours, but not into
+   a stretch that the data show to be empty.
+4. `heaps`: where a value is far more common than those around it, its surplus is spread halfway to
+   the values that are as common, provided that other points fill that space.
+
+The result is a set of `cells`. For a binned table, `classes` gives them directly.
 """
 
 from dataclasses import dataclass, replace
@@ -11,26 +18,17 @@ import numpy as np
 
 from ..._base.types import Floats, Ints
 from ..points import Points
-from .cells import Cells, halfway_at, heaped_cells, stepped_cells
+from .cells import Cells, cells_of, origin_of, spread_points
 from .classes import Classes
-from .heaps import Heaps, find_heaps
-from .levels import unstretched
+from .grid import irregular, is_even, unstretched, without_stray
+from .heaps import Heaps, spread_heaps
+from .intervals import inferred_intervals, known_intervals
 from .noise import bulk_span, is_fine, merge_noise
-from .spread import bundles, in_order, pile_reach, triangle
 
-__all__ = [
-    "Cells",
-    "Classes",
-    "Heaps",
-    "Rounding",
-    "bulk_span",
-    "find_heaps",
-    "halfway_at",
-    "is_fine",
-    "merge_noise",
-]
+__all__ = ["Cells", "Classes", "Heaps", "Rounding", "bulk_span", "is_fine", "merge_noise"]
 
 LITERAL = 1e-3  # a tie that is taken literally is this share of the least gap wide
+MARGIN = 10  # the bound on the dispersion is this many times its estimate, to be safe
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,114 +39,112 @@ class Rounding:
     ----------
     step : float
         The finest difference that the sample can show.
-    tied : bool
-        Whether the points stand for intervals.
     cells : Cells or None
-        Where the points may have come from. None means halfway to the next value on each side.
+        Where the points may have come from. None if they stand for no intervals.
     spread : Points or None
         The points, spread evenly over their cells. None if they may stay where they are: on an
-        even lattice, the fitters allow for the step themselves.
-    cluster : float
-        The most by which ties could multiply the variance of a count.
+        even grid, the fitters allow for the step themselves.
+    max_dispersion : float
+        The most by which ties could multiply the variance of a bin's count.
     given : float or "auto"
         The `resolution` that the user asked for.
-    borrowed : bool
-        Whether the cells count the points of a larger sample, from which these were drawn.
+    heaps : Heaps or None
+        The values whose surplus was spread, and those whose surplus stayed.
     classes : Classes or None
         Those of a binned table.
     """
 
     step: float
-    tied: bool = False
     cells: Cells | None = None
     spread: Points | None = None
-    cluster: float = 1.0
+    max_dispersion: float = 1.0
     given: float | str = "auto"
-    borrowed: bool = False
+    heaps: Heaps | None = None
     classes: Classes | None = None
+
+    @property
+    def tied(self) -> bool:
+        """Whether the points stand for intervals."""
+        return self.cells is not None
 
     @classmethod
     def of(cls, x: Points, resolution: float | str) -> "Rounding":
-        """Study the records, whatever their weights. `resolution` is "auto", the step, or 0."""
-        if isinstance(resolution, str):
-            if is_fine(x):
-                cluster = 1.0 if x.repeats is None else _cluster(x.repeats)
-                return cls(x.least_gap, cluster=cluster)
-            return _inferred(x.values, np.array(x.counts))
-        found = _with_step(x.values, x.counts, resolution) if resolution else _literal(x)
-        return replace(found, given=resolution)
+        """Study the unweighted points. `resolution` is "auto", the step, or 0."""
+        if not isinstance(resolution, str):
+            found = _with_step(x.values, x.counts, resolution) if resolution else _literal(x)
+            return replace(found, given=resolution)
+        if is_fine(x):
+            return cls(x.least_gap, max_dispersion=_mean_tie(x.counts))
+        values, counts = merge_noise(x.values, x.counts)
+        if len(values) == len(x):
+            return cls(x.least_gap)
+        return _inferred(values, counts)
 
     @classmethod
     def of_classes(cls, classes: Classes) -> "Rounding":
         """Spread the points of a binned table evenly over each class."""
         left, right, counts = classes
-        owner, along, sizes = bundles(counts)
-        spread = in_order(left[owner] + (right - left)[owner] * along, sizes)
+        origin = origin_of(np.append(left, right[-1]))
+        exact = cells_of(origin, left - origin, right - origin, counts)
+        cells = cells_of(origin, *known_intervals(left - origin, right - origin, counts), counts)
         step = float((right - left).min()) / 2  # they are spread already, so need little more
-        return cls(step, True, classes.cells(), spread, _cluster(counts), classes=classes)
-
-    def blur(self, t: Floats) -> Floats:
-        """The width of the cell at each of `t`, if many points were spread over it. Otherwise 0."""
-        if self.cells is None or self.spread is None:
-            return np.zeros(len(t))
-        cell = (self.cells.edges.searchsorted(t) - 1).clip(0, len(self.cells.below) - 2)
-        return np.where(np.diff(self.cells.below)[cell] > 4, self.cells.widths[cell], 0.0)
+        dispersion = _max_dispersion(counts, _dips(counts, right - left))
+        return cls(step, cells, spread_points(exact, counts), dispersion, classes=classes)
 
 
-def _cluster(counts: Ints | Floats) -> float:
-    return max(1.0, float(counts @ (counts / counts.sum())))
+def _inferred(values: Floats, counts: Ints) -> Rounding:
+    values, counts = without_stray(values, counts)
+    step, origin = float(np.diff(values).min()), origin_of(values)
+    places = unstretched(values - origin, counts)
+    off_grid = irregular(places, counts)
+    left, right = inferred_intervals(places, counts, off_grid)
+    cells, heaps = spread_heaps(cells_of(origin, left, right, counts), places, values, counts)
+    step = min(step, float((right - left).max()))  # less only if every value stands alone
+    noise = np.maximum(_dips(counts, right - left), counts * off_grid)
+    noise = counts if len(heaps.values) else noise
+    even = (places == values - origin).all() and is_even(places, counts, off_grid, step)
+    spread = None if even and not len(heaps.values) else spread_points(cells, counts, values)
+    return Rounding(step, cells, spread, _max_dispersion(counts, noise), heaps=heaps)
+
+
+def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
+    """Share each value between the two nearest multiples of `step` from the commonest value."""
+    origin = float(values[counts.argmax()])
+    index, part = np.divmod(((values - origin) / step).round(3), 1)
+    nodes, where = np.unique(np.append(index, index + 1), return_inverse=True)
+    masses = np.bincount(where, np.append(counts * (1 - part), counts * part))
+    nodes, masses = nodes[masses > 0], masses[masses > 0]
+    left, right = known_intervals(step * (nodes - 0.5), step * (nodes + 0.5), masses)
+    cells = cells_of(origin, left, right, masses)
+    spread = spread_points(cells, counts) if part.any() else None
+    return Rounding(step, cells, spread, _max_dispersion(masses, _dips(masses, right - left)))
 
 
 def _literal(x: Points) -> Rounding:
     if x.repeats is None:
         return Rounding(x.least_gap)
-    step = max(LITERAL * x.least_gap, 1e-290)
-    return Rounding(step, True, stepped_cells(x.values, x.repeats, step))
+    step, origin = max(LITERAL * x.least_gap, 1e-290), origin_of(x.values)
+    places = x.values - origin
+    left, right = known_intervals(places - step / 2, places + step / 2, x.repeats)
+    return Rounding(step, cells_of(origin, left, right, x.repeats))
 
 
-def _inferred(recorded: Floats, times: Ints) -> Rounding:
-    values, counts = merge_noise(recorded, times)
-    gaps = np.diff(values)
-    step = float(gaps.min())
-    if counts.max() == 1:
-        return Rounding(step)
-    levels = unstretched(values, counts)
-    values = values if levels is None else levels
-    heaps = find_heaps(values, counts)
-    cells, blurred = heaped_cells(values, counts, step, heaps)
-    spread = None
-    if levels is not None or blurred.any() or not _even_lattice(gaps / step, counts):
-        owner, along, sizes = bundles(counts)
-        at = cells.quantiles(sizes.cumsum() - sizes / 2)
-        at = np.where((blurred | (counts > 1))[owner], at, values[owner])
-        for i in heaps.at[heaps.pile]:
-            own = slice(*owner.searchsorted([i, i + 1]))
-            reach = pile_reach(values, counts, i)
-            if reach > 1.501 * np.ptp(at[own]):
-                at[own] = values[i] + reach * triangle(along[own])
-        spread = in_order(at, sizes)
-    return Rounding(step, True, cells, spread, _cluster(counts))
+def _mean_tie(counts: Ints | Floats) -> float:
+    """The mean number of points on a point's value."""
+    return max(1.0, float(counts @ (counts / counts.sum())))
 
 
-def _even_lattice(steps: Floats, counts: Ints) -> bool:
-    """Whether nine in ten tied points lie whole `steps` from their neighbours, and one from some.
+def _dips(counts: Ints | Floats, widths: Floats) -> Floats:
+    """How many points each interval lacks beside both of its neighbours, beyond chance.
 
-    Beside a rare value, chance may leave a few steps empty.
+    Noise makes as many single dips as single peaks. Real groups make peaks, but few such dips.
     """
-    sides = np.array([np.append(steps[0], steps), np.append(steps, steps[-1])])
-    apart = sides.min(axis=0) > np.where(counts > 4, 1.25, 3.25)
-    uneven = ((np.abs(sides - sides.round()) > 0.2) & (sides < 3)).any(axis=0)
-    return bool(counts[(counts > 1) & (apart | uneven)].sum() <= 0.1 * counts[counts > 1].sum())
+    logs, dips = np.log(counts) - np.log(np.maximum(widths, 1e-290)), np.zeros(len(counts))
+    lack = counts[1:-1] * (np.minimum(logs[:-2], logs[2:]) - logs[1:-1])
+    dips[1:-1] = (np.minimum(lack, counts[1:-1]) - np.sqrt(counts[1:-1])).clip(min=0)
+    return dips
 
 
-def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
-    """Share each value between the two nearest multiples of `step` from the commonest value."""
-    origin = values[counts.argmax()]
-    index, part = np.divmod(((values - origin) / step).round(3), 1)
-    nodes, where = np.unique(np.append(index, index + 1), return_inverse=True)
-    masses = np.bincount(where, np.append(counts * (1 - part), counts * part))
-    nodes, masses = nodes[masses > 0], masses[masses > 0]
-    cells = stepped_cells(origin + step * nodes, masses, step)
-    sizes = bundles(counts)[2]
-    spread = in_order(cells.quantiles(sizes.cumsum() - sizes / 2), sizes) if part.any() else None
-    return Rounding(step, True, cells, spread, _cluster(masses))
+def _max_dispersion(counts: Ints | Floats, noise: Ints | Floats) -> float:
+    """`noise` is the number of points on each value that plain rounding does not explain."""
+    return min(_mean_tie(counts), 1 + MARGIN * float(noise @ (noise / counts.sum())))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.types import Floats, Ints
-from .cells import Cells
 
 
 class Classes(NamedTuple):
@@ -42,16 +41,3 @@ class Classes(NamedTuple):
     def middles(self) -> Floats:
         """What stands for each class's points in a likelihood."""
         return self.left + (self.right - self.left) / 2
-
-    def cells(self) -> Cells:
-        """An empty stretch is shared between its neighbours, unless it is too empty for chance."""
-        left, right, counts = self
-        gaps, heights = left[1:] - right[:-1], (counts - 1) / (right - left)
-        below = np.append(0.0, counts.cumsum())
-        stops, starts = heights[:-1] * gaps > 8, heights[1:] * gaps > 8
-        shared = ~(stops | starts)
-        edges = left[:1], right[-1:], (right[:-1] + gaps / 2)[shared], right[:-1][stops]
-        ranks = below[[0, -1]], below[1:-1][shared], below[1:-1][stops] - 0.25
-        at = np.sort(np.concatenate((*edges, left[1:][starts])))
-        below = np.sort(np.concatenate((*ranks, below[1:-1][starts] + 0.25)))
-        return Cells(at, np.zeros(len(at)), below)

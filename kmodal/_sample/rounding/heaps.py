@@ -1,144 +1,189 @@
-"""Heaps: values that were written down more often than their neighbours, such as round ages.
+"""Heaps: values that were recorded far more often than their neighbours, such as round ages.
 
-A heap among others like it has drawn its points from as far away as they are. A lone one may be
-real, so it is given only a small reach, and stays a peak if it is large.
+Picture the counts as stacks of bricks. The lowest layers of a stack have neighbours on both sides,
+and stay in the value's own interval. A higher layer has its nearest neighbours further away: if
+people round to multiples of 5, the upper layers at 40 have theirs at 35 and 45. Such a layer is
+spread halfway to them, from 37.5 to 42.5.
+
+That holds only if other points fill the space between. Around a real peak they lie close beside it,
+so its layers stay. So does a stack that has no equals, such as many zeros: it is a point mass.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._base.jit import jit
-from ..._base.types import Floats, Ints
-from ..points import Points
-from .noise import bulk_span
+from ..._base.jit import jit, jit_inner
+from ..._base.types import Bools, Floats, Ints
+from .cells import Cells
+from .intervals import FEW_VALUES
 
-# How far a count stands above its neighbours', in standard deviations of Poisson noise.
-CERTAIN, CLEAR, LIKELY, SLIGHT = 4.5, 3.0, 1.5, 1.0
-LARGE = 30  # counts of this size show the bend of a curve
-HABIT = 3  # so many clear heaps show a habit, and then the likely ones count too
+CLEAR = 3.0  # standard deviations of Poisson noise, by which a clear heap stands out
+HABIT = 3  # so many clear heaps show that people round
+THIN = 1 / 7  # a space is not filled if its middle half holds less than this share of its points
+ENOUGH = 10  # but it takes so many points to show that
+TOWER = 5.0  # a point mass is this many times as common as its neighbours
+MOST_LEVELLED = 1 / 15  # the share of the points on each side of a stack that it may have displaced
 
 
 class Heaps(NamedTuple):
-    """For each heap: the index of its value, how far it has drawn from, and whether it is lone.
+    """The clear heaps, with the points moved from each; and the point masses, with their counts."""
 
-    A pile is a lone heap that is beyond doubt and has drawn from nowhere. It stays where it is.
-    """
-
-    at: Ints
-    reach: Floats
-    lone: NDArray[np.bool_]
-    pile: NDArray[np.bool_]
+    values: Floats
+    moved: Floats
+    point_masses: Floats
+    sizes: Ints
 
 
-def find_heaps(values: Floats, counts: Ints) -> Heaps:
-    """The heaps among sorted distinct `values`."""
-    usual = expected(values, counts)
-    z = z_scores(counts, usual)
-    habit = (z > CLEAR).sum() >= HABIT
-    index = np.flatnonzero(z > (LIKELY if habit else CERTAIN))
-    excess = np.where(z > SLIGHT, counts - usual, 0.0)
-    most = counts.sum() / (8 if habit else 30)
-    reach, lone = np.zeros(len(index)), np.zeros(len(index), dtype=bool)
-    if len(index):
-        span = bulk_span(Points(values, counts))
-        reach, lone = _reaches(values.copy(), counts.copy(), excess, index, span, most)
-    period, in_row = _period(values, counts, excess, index)
-    joins = in_row & lone & (index > 0) & (index < len(values) - 1)  # too small to see its peers
-    reach, lone = np.where(joins, period, np.minimum(reach, period)), lone & ~joins
-    return Heaps(index, reach, lone, lone & (reach == 0) & (z[index] > CERTAIN))
+def spread_heaps(cells: Cells, places: Floats, values: Floats, counts: Ints) -> tuple[Cells, Heaps]:
+    """The cells after the upper layers are spread. `places` are the `values` on the cells' axis."""
+    masses = np.diff(cells.below)
+    own, near = np.flatnonzero(masses), np.concatenate((counts[1:2], counts, counts[-2:-1]))
+    z = _z_score(counts, (near[:-2] + near[2:]) / 2)
+    z[1:-1] *= z[:-2] + z[2:] < 0  # on the top of a smooth peak, the neighbours stand out too
+    moved, below = np.zeros(len(counts)), cells.below
+    if _is_heaped(places, counts, z):
+        moved = _spread_layers(
+            places, counts.astype(float), z > CLEAR / 2, own, cells.edges, masses
+        )
+        below = np.append(0, masses.cumsum())
+        below *= cells.below[-1] / below[-1]
+    heaped = np.minimum(z, _z_score(counts, counts - moved)) > CLEAR
+    stayed, beside = counts - moved, np.maximum(near[:-2], near[2:])
+    alone = (stayed > TOWER * beside) & (_z_score(stayed, beside) > 1.5 * CLEAR)
+    stacks = np.flatnonzero(heaped | alone)
+    if len(stacks):
+        stacks = stacks[counts[stacks].argsort(kind="stable")]
+        below = _levelled(cells, below.copy(), own[stacks], heaped[stacks])
+    heaps = Heaps(values[heaped], moved[heaped], values[alone], counts[alone])
+    return cells._replace(below=below), heaps
 
 
-def _period(
-    values: Floats, counts: Ints, excess: Floats, index: Ints
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """If the heaps stand in an even row, as on the fives, its period, and which are in it.
-
-    In such a row a heap has drawn from no further than that, however few points lie around it.
-    The exception is one that towers over both of its neighbours, as the hundreds may.
-    """
-    no_row = np.full(len(index), np.inf), np.zeros(len(index), dtype=bool)
-    if len(index) < HABIT:
-        return no_row
-    at, size = values[index], excess[index]
-    offsets = at - at[size.argmax()]
-    peers = np.unique(np.abs(offsets[(size > size.max() / 3.01) & (offsets != 0)]))
-    for period in peers[3::-1]:
-        in_row = np.abs(offsets / period - np.round(offsets / period)) < 0.021
-        if in_row.sum() >= HABIT and size[in_row] @ size[in_row] > 0.85 * (size @ size):
-            row = np.pad(counts[index[in_row]], 1)
-            towers = np.zeros(len(index), dtype=bool)
-            towers[in_row] = row[1:-1] > 2.501 * np.maximum(row[:-2], row[2:])
-            return np.where(towers, np.inf, period), in_row & ~towers
-    return no_row
+def _z_score(counts: Ints | Floats, usual: Ints | Floats) -> Floats:
+    """The square root of a Poisson count has a standard deviation of one half."""
+    return 2 * (np.sqrt(counts.clip(min=0)) - np.sqrt(usual.clip(min=0)))
 
 
-def z_scores(counts: Ints, usual: Floats) -> Floats:
-    """How far `counts` stand above the `usual` ones. A Poisson count's root has an sd of a half."""
-    return 2 * (np.sqrt(counts) - np.sqrt(usual))
-
-
-def expected(values: Floats, counts: Ints) -> Floats:
-    """What each value's neighbours say its count should be: less, if it has less room than they."""
-    gaps = np.pad(np.diff(values), 1, mode="edge")
-    room = np.pad(gaps[:-1] + gaps[1:], 1, mode="reflect")
-    return from_neighbours(counts) * np.clip(2 * room[1:-1] / (room[:-2] + room[2:]), 0.5, 1)
-
-
-def from_neighbours(counts: Ints) -> Floats:
-    """The mean count of each value's two neighbours, or more where large counts bend over a peak.
-
-    There a parabola goes through the logs of three neighbours, or a big sample's peak would be a
-    heap. Of the two such parabolas the higher counts, since a heap two steps away lowers one.
-    """
-    near = np.pad(counts, 1, "reflect")
-    mean = (near[:-2] + near[2:]) / 2
-    if len(counts) > 4 and counts.max() >= LARGE:
-        four = np.array([counts[:-4], counts[1:-3], counts[3:-1], counts[4:]])
-        bent = np.exp(np.array([[-1, 3, 1, 0], [0, 1, 3, -1]]) / 3 @ np.log(four)).max(axis=0)
-        mean[2:-2] = np.maximum(mean[2:-2], bent * (four.min(axis=0) >= LARGE))
-    return mean
+def _is_heaped(values: Floats, counts: Ints, z: Floats) -> bool:
+    """Whether several values stand out, and the other points fill the spaces between them."""
+    if len(values) <= FEW_VALUES or np.sort(z[1:-1])[-HABIT:].clip(max=1.5 * CLEAR).mean() < CLEAR:
+        return False
+    heaps = np.flatnonzero(z > 2 * CLEAR / 3).tolist()
+    heights = counts.astype(float)
+    spaces = [_filling(values, heights, i, j) for i, j in pairwise(heaps)]
+    middle, total = np.sum([(0, 0), *spaces], axis=0)
+    return bool(total < ENOUGH or middle >= THIN * total)
 
 
 @jit
-def _reaches(
-    values: Floats, counts: Ints, excess: Floats, index: Ints, span: float, most: float
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """Each heap's reach, and whether it is lone. A lone one displaces `most` points at most."""
-    reach, lone, n = np.zeros(len(index)), np.zeros(len(index), np.bool_), counts.sum()
-    for h, i in enumerate(index):
-        near, away = _neighbours(values, counts, i, 60 * excess[i], span)
-        at_end = i == 0 or i == len(values) - 1
-        peers = away[excess[near] >= excess[i] / (2 if at_end else 3)]
-        before = counts[near].cumsum() - counts[near]  # the points that are nearer than each
-        # Peers come one after another. If all three are equally far, they are another group's.
-        lone[h] = len(peers) < 3 or peers[2] <= (2.2 if at_end else 1.3) * peers[0]
-        if not lone[h]:
-            reach[h] = max(peers[0 if at_end else 1], away[before < min(4 * counts[i], n / 8)][-1])
-        elif not at_end:
-            distance = away[before < min(counts[i], most)][-1]
-            reach[h] = distance if distance > 1.5 * away[0] else 0.0
-    return reach, lone
+def _filling(values: Floats, counts: Floats, i: int, j: int) -> tuple[float, float]:
+    """The points in the middle half of the space between values i and j, and in all of it.
+
+    Both are 0 if the space tells nothing: it has one value, or two that lie right beside the ends
+    and yet in the middle.
+    """
+    centre, width = values[i] + (values[j] - values[i]) / 2, abs(values[j] - values[i])
+    middle = total = 0.0
+    for between in range(min(i, j) + 1, max(i, j)):
+        total += counts[between]
+        middle += counts[between] * (abs(values[between] - centre) < 0.24 * width)
+    telling = abs(j - i) > 3 or (abs(j - i) == 3 and middle < total)
+    return middle * telling, total * telling
 
 
 @jit
-def _neighbours(
-    values: Floats, counts: Ints, i: int, enough: float, span: float
-) -> tuple[Ints, Floats]:
-    """The values nearest to value i, and how far each is, up to `enough` points or a wide hole."""
-    near: list[int] = []
-    away = []
-    left, right, gathered, last = i - 1, i + 1, 0, 0.0
-    while gathered < enough and (left >= 0 or right < len(values)):
+def _spread_layers(
+    values: Floats,
+    counts: Floats,
+    stands_out: Bools,
+    own: Ints,
+    edges: Floats,
+    masses: Floats,
+) -> Floats:
+    """Move points between the cells' `masses`, and return how many left each value's `own` cell."""
+    moved, layers = np.zeros(len(values)), np.empty((len(values), 2))
+    for i in range(len(values)):
+        size, top = _find_layers(values, counts, stands_out, i, layers)
+        wide = 0.0
+        for layer in range(size):
+            wide += layers[layer, 0]
+        for layer in range(size):
+            # The top of the highest stacks has no neighbours. It goes with the layers below it.
+            points = layers[layer, 0] * (1 + min(TOWER, (counts[i] - top) / wide))
+            reach = layers[layer, 1]
+            low, high = max(values[i] - reach, edges[0]), min(values[i] + reach, edges[-1])
+            cell = own[i]
+            while edges[cell] > low:
+                cell -= 1
+            while cell < len(masses) and edges[cell] < high:
+                overlap = min(edges[cell + 1], high) - max(edges[cell], low)
+                masses[cell] += points * overlap / (high - low)
+                cell += 1
+            masses[own[i]] -= points
+            moved[i] += points
+    return moved
+
+
+@jit_inner
+def _find_layers(
+    values: Floats, counts: Floats, stands_out: Bools, i: int, layers: Floats
+) -> tuple[int, float]:
+    """Write the thickness of each layer of stack i that must be spread, and how far it reaches.
+
+    Going outwards, a layer has its neighbours once two stacks as high have been met. Returns the
+    number of layers, and the height up to which the stack has neighbours.
+    """
+    left, right, size, level = i - 1, i + 1, 0, 0.0
+    first = second = -1  # the two highest stacks met
+    while level < counts[i] and (left >= 0 or right < len(values)):
         to_left = values[i] - values[left] if left >= 0 else np.inf
         to_right = values[right] - values[i] if right < len(values) else np.inf
-        j, distance = (left, to_left) if to_left <= to_right * (1 + 1e-6) else (right, to_right)
-        settled = len(near) >= 2 and gathered > min(counts[i] / 5, 8)
-        if settled and distance > max(3.01 * last, 0.03 * span):
-            break
-        near.append(j)
-        away.append(distance)
+        j = left if to_left <= to_right * (1 + 1e-6) else right
         left, right = left - (j == left), right + (j == right)
-        gathered, last = gathered + counts[j], distance
-    return np.array(near), np.array(away)
+        if first < 0 or counts[j] > counts[first]:
+            first, second = j, first
+        elif counts[j] > level:
+            second = j
+        if second < 0 or counts[second] <= level:
+            continue
+        height = min(counts[second], counts[i])
+        if max(i, first, second) - min(i, first, second) > 2:  # lower stacks lie between the three
+            for other in first, second:
+                middle, total = _filling(values, counts, i, other)
+                # A stack at an end of the range may be a cap, unless it has heaps beside it.
+                capped = (i == 0 or i == len(values) - 1) and not stands_out[other]
+                if capped or (total >= ENOUGH and middle < THIN * total):
+                    return size, level
+            layers[size, 0], layers[size, 1] = height - level, abs(values[j] - values[i]) / 2
+            size += 1
+        level = height
+    return size, level
+
+
+def _levelled(cells: Cells, below: Floats, stacks: Ints, heaped: Bools) -> Floats:
+    """Level the cells around each stack, which may have drawn its points from its neighbours."""
+    n, edges, recorded = cells.below[-1], cells.edges, cells.below
+    span = np.ptp(np.interp([n / 10, n - n / 10], recorded, edges))
+    walls = np.flatnonzero((np.diff(recorded) == 0) & (np.diff(edges) > span / 20))
+    walls = np.concatenate(([-1], walls, [len(edges) - 1]))
+    sizes, centres = (
+        recorded[stacks + 1] - recorded[stacks],
+        (edges[stacks] + edges[stacks + 1]) / 2,
+    )
+    # One at an end of the range is only made a little wider than a needle.
+    at_end = (stacks == 0) | (stacks == len(edges) - 2)
+    drawn = np.where(at_end, np.sqrt(sizes), np.minimum(sizes, MOST_LEVELLED * n))
+    before = centres - np.interp(recorded[stacks] - drawn, recorded, edges)
+    after = np.interp(recorded[stacks + 1] + drawn, recorded, edges) - centres
+    reach = np.where(
+        at_end, np.maximum(before, after).clip(max=span / 50), np.minimum(before, after)
+    )
+    starts, stops = edges.searchsorted(centres - reach), edges.searchsorted(centres + reach) - 1
+    wall = walls.searchsorted(stacks)
+    starts, stops = np.maximum(starts, walls[wall - 1] + 1), np.minimum(stops, walls[wall])
+    # A lone stack among only a few values is the top of a group, and displaced nothing.
+    chosen = (stops - starts > np.where(heaped, 1, FEW_VALUES)) | (at_end & (stops > starts))
+    for a, b in zip(starts[chosen], stops[chosen], strict=True):
+        below[a:b] = np.interp(edges[a:b], edges[[a, b]], below[[a, b]])
+    return below

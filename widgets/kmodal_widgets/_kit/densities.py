@@ -41,7 +41,7 @@ def data_panel(
     label = axis_label(data, xlim, box.width, sample)
     ax = panel(sheet, box, title, label, "density", ticks, xlim=xlim)
     shown, tallest = histogram(ax, sample, xlim)
-    if len(sample.records) <= FEW and sample.table is None:
+    if len(sample.data.unweighted()) <= FEW and sample.table is None:
         uprights(ax, data.x, INK, 1.2, 7 / box.height, zorder=2)
     tops = np.concatenate([[shown], *(fit._tops for fit in fits)])
     top = room * min(tops[tops <= SPIKE * shown].max(), 1.6 * shown)
@@ -55,7 +55,7 @@ def axis_label(
     data: Data, xlim: tuple[float, float], width: float, sample: Sample | None = None
 ) -> str:
     """The data's name and the points that are out of view. A long name gives way to the count."""
-    x, counts = (sample.values, sample.counts) if sample else (data.x, 1)
+    x, counts = (sample.data.values, sample.data.counts) if sample else (data.x, 1)
     hidden = int(np.sum(counts * ((x < xlim[0]) | (x > xlim[1]))))
     if not hidden:
         return data.label

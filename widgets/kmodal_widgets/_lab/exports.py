@@ -88,7 +88,7 @@ def clusters_csv(data: Data, table: dict[str, Any] | None, fit: Clusters) -> str
     x, *_ = (given := table or {"x": data.x}).values()
     if isinstance(x, tuple):
         counts, edges = x
-        middles = ((edges[:-1] + edges[1:]) / 2).clip(*fit._sample.values[[0, -1]])
+        middles = ((edges[:-1] + edges[1:]) / 2).clip(*fit._sample.data.values[[0, -1]])
         columns = {"to": edges[1:], "count": counts, "cluster": fit.predict(middles)}
         return _table(f"{data.label} from", edges[:-1], **columns)
     seen = ~np.isnan(x)

@@ -56,7 +56,7 @@ class Tallied:
         for name, given in tallies.items():
             if given is not None:
                 table[name] = to_floats(given, name).astype(int if name == "counts" else float)
-        return cls(table, Data(sample.values, title, label if isinstance(label, str) else "x"))
+        return cls(table, Data(sample.data.values, title, label if isinstance(label, str) else "x"))
 
     def load(self, code: str = "") -> Loaded:
         return Loaded(self.data, code or table_code(self.table), table=self.table)

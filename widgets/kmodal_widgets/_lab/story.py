@@ -13,7 +13,7 @@ MOST_DIGITS = 15  # that are added to a knot
 
 def cuts(answer: Clusters, span: float) -> list[str]:
     """Each knot, with enough digits to show on which side of it every value of the data lies."""
-    values, texts = np.concatenate([[-np.inf], answer._sample.values, [np.inf]]), []
+    values, texts = np.concatenate([[-np.inf], answer._sample.data.values, [np.inf]]), []
     for knot in answer.knots:
         i = values.searchsorted(knot)
         for more in range(MOST_DIGITS):

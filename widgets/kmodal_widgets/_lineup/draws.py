@@ -7,7 +7,8 @@ import numpy as np
 import kmodal
 from kmodal._base.types import Floats
 from kmodal._display.plot import bars, window
-from kmodal._sample.histogram import Bins, best_heights
+from kmodal._fitters.histogram import best_heights
+from kmodal._sample.bins import Histograms
 from kmodal._sample.sample import Sample
 
 PANELS = 20  # so that a blind guess is right 5% of the time
@@ -61,4 +62,4 @@ def line_up(x: Floats, seed: int) -> Lineup:
 def best_histograms(counts: Floats, edges: Floats) -> Floats:
     """The heights of the most likely histograms with one mode and with at most two."""
     almost_counts = np.maximum(counts, 1e-12)  # the logarithm of an empty bin must be finite
-    return best_heights(Bins(edges[1:-1], almost_counts, np.diff(edges)), 2)
+    return best_heights(Histograms.single(almost_counts, edges), 2)[0]

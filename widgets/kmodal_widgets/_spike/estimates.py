@@ -41,7 +41,7 @@ def spike(x: Floats, distance: float, truth: Mixture | None = None) -> Spike:
     if not 0 < check_number("distance", distance) < 1:
         raise ValueError(f"distance is a fraction of a gap, between 0 and 1, not {distance}.")
     sample = Sample.of(x)
-    x, piece = sample.x, sample.piece(-np.inf, np.inf)
+    x, piece = sample.data.array(), sample.piece(-np.inf, np.inf)
     smooth, piece = AdjustedKDE().fit(piece), piece._replace(x=x)  # the spike needs the very points
     centre = truth.modes[truth.pdf(truth.modes).argmax()] if truth else smooth.mode
     after = np.clip(x.searchsorted(centre), x.searchsorted(x[0], "right"), x.searchsorted(x[-1]))

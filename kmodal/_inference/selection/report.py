@@ -1,17 +1,18 @@
 """A selection as a table and as a picture."""
 
+from __future__ import annotations
+
 import textwrap
-from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._base.types import Floats
-from .style import COLORS, axes
+from ..._display.style import COLORS, axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from .result import Selection
 
 MEASURES = {  # a column heading and an axis label
     "histogram": ("gain (nats)", "gain from the K-th mode (nats)"),
@@ -23,34 +24,7 @@ MEASURES = {  # a column heading and an axis label
 STRENGTHS = ((3, "very strong"), (1.5, "strong"), (1, "moderate"), (2 / 3, "a hint"), (0, "none"))
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Report(ABC):
-    """The figures behind a choice of K. `Selection` describes them."""
-
-    method: str
-    k: int
-    scores: dict[int, float]
-    gains: dict[int, float] = field(default_factory=dict)
-    thresholds: dict[int, float] = field(default_factory=dict)
-    fold_scores: dict[int, Floats] = field(default_factory=dict)
-    errors: dict[int, float] = field(default_factory=dict)
-    note: str = ""
-    _measure: str  # what the scores are: a key of MEASURES
-
-    @property
-    @abstractmethod
-    def _n(self) -> int:
-        """The size of the sample."""
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the evidence against K, with the choice marked. Return the axes."""
-        return _plot(self, ax)
-
-    def __repr__(self) -> str:
-        return _as_text(self)
-
-
-def _as_text(choice: Report) -> str:
+def as_text(choice: Selection) -> str:
     """A heading, a row for each K, and the note."""
     header, rows = _table(choice)
     lines = [f"K = {choice.k}, chosen by {choice.method!r} from {choice._n:,} points"]
@@ -62,7 +36,7 @@ def _as_text(choice: Report) -> str:
     return "\n".join(lines + textwrap.wrap(choice.note, 88))
 
 
-def _table(choice: Report) -> tuple[list[str], dict[int, list[str]]]:
+def _table(choice: Selection) -> tuple[list[str], dict[int, list[str]]]:
     name, gains, limits = MEASURES[choice._measure][0], choice.gains, choice.thresholds
     if choice.method == "ks":
         return [name, f"within {limits[1]:g}"], {
@@ -84,7 +58,7 @@ def _strength(ratio: float) -> str:
     return next(word for least, word in STRENGTHS if ratio >= least)
 
 
-def _plot(choice: Report, ax: "Axes | None") -> "Axes":
+def plot_selection(choice: Selection, ax: Axes | None) -> Axes:
     """Gains against what was needed for "auto", and scores for the other rules."""
     ax = axes(ax)
     ks, scores = np.array(list(choice.scores)), list(choice.scores.values())
@@ -106,7 +80,7 @@ def _plot(choice: Report, ax: "Axes | None") -> "Axes":
     return ax
 
 
-def _draw_gains(ax: "Axes", choice: Report) -> None:
+def _draw_gains(ax: Axes, choice: Selection) -> None:
     from matplotlib.ticker import NullLocator
 
     ks, gains = np.array(list(choice.gains)), np.array(list(choice.gains.values()))

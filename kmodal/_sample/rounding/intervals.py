@@ -1,0 +1,78 @@
+"""The interval that each value stands for: halfway to its neighbours, but into no empty stretch."""
+
+import numpy as np
+
+from ..._base.jit import jit
+from ..._base.types import Bools, Floats, Ints
+from .grid import alike
+
+FEW_VALUES = 7  # a sample with no more different values is a set of levels, and hardly a curve
+WIDE = 2.9  # an empty stretch is this many times as wide as the steps beside it
+SURE = 6.0  # the nats of evidence that make a gap an empty stretch
+
+
+def inferred_intervals(values: Floats, counts: Ints, off_grid: Bools) -> tuple[Floats, Floats]:
+    """The two ends of each value's interval. Beside an empty stretch, it is symmetric."""
+    gaps = np.diff(values)
+    empty = _empty_stretches(values, counts, off_grid)
+    halves = np.pad(np.where(empty, np.inf, gaps / 2), 1, constant_values=np.inf)
+    before, after = halves[:-1], halves[1:]
+    usual = gaps.min() / 20 if empty.all() else np.median(gaps[~empty]) / 2
+    mirrored = np.minimum(before, after)
+    mirrored[np.isinf(mirrored)] = usual
+    room = np.pad(gaps / WIDE, 1, constant_values=np.inf)
+    middles = np.pad(values[:-1] + gaps / 2, 1)
+    left = np.where(np.isinf(before), values - np.minimum(mirrored, room[:-1]), middles[:-1])
+    right = np.where(np.isinf(after), values + np.minimum(mirrored, room[1:]), middles[1:])
+    return left, right
+
+
+def known_intervals(left: Floats, right: Floats, counts: Ints | Floats) -> tuple[Floats, Floats]:
+    """Widen given intervals to share each gap, unless so many points would not leave it empty."""
+    gaps, heights = left[1:] - right[:-1], (counts - 1) / np.maximum(right - left, 1e-290)
+    with np.errstate(over="ignore"):
+        stops, starts = heights[:-1] * gaps > SURE, heights[1:] * gaps > SURE
+    middles = right[:-1] + gaps / 2
+    return (
+        np.append(left[0], np.where(starts, left[1:], middles)),
+        np.append(np.where(stops, right[:-1], middles), right[-1]),
+    )
+
+
+def _empty_stretches(values: Floats, counts: Ints, off_grid: Bools) -> Bools:
+    """Whether each gap is empty because nothing is there, and not because of rounding."""
+    gaps = np.diff(values)
+    if 2 < len(values) <= FEW_VALUES and counts.min() > SURE and not _is_a_scale(gaps):
+        return np.ones(len(gaps), dtype=bool)
+    weights = np.where(off_grid, 1.0, counts)  # off a grid, a tie may be one subject on many rows
+    evidence = _crowding(values, weights) + _crowding(-values[::-1], weights[::-1].copy())[::-1]
+    # A gap that recurs is the step of a coarser grid, as when 99 is followed by 100, 110 and 120.
+    near = np.pad(gaps, 2)
+    recurs = alike(near[3:-1], gaps) & alike(near[4:], gaps)
+    recurs |= alike(near[1:-3], gaps) & alike(near[:-4], gaps)
+    return (evidence > SURE) & ~recurs
+
+
+def _is_a_scale(gaps: Floats) -> bool:
+    """Whether rounding could make these few gaps: the least recurs, or they change steadily."""
+    changes = np.diff(gaps)
+    steady = len(gaps) > 2 and ((changes > 0).all() or (changes < 0).all())
+    return bool(steady or alike(gaps, gaps.min()).sum() > 1)
+
+
+@jit
+def _crowding(values: Floats, counts: Floats) -> Floats:
+    """For each gap: the nats against the idea that the points before it could as well lie in it.
+
+    The commonest of their values does not count, because it may be a heap.
+    """
+    evidence = np.zeros(len(values) - 1)
+    for i in range(len(evidence)):
+        gap, total, most = values[i + 1] - values[i], counts[i], counts[i]
+        for j in range(i - 1, -1, -1):
+            width = values[i] - values[j]
+            if WIDE * width > gap or evidence[i] > SURE:
+                break
+            total, most = total + counts[j], max(most, counts[j])
+            evidence[i] = max(evidence[i], (total - most - 0.5) * np.log(gap / width))
+    return evidence
