@@ -20,6 +20,7 @@ from ._fitters.log_concave import LogConcave
 from ._fitters.protocol import Fitter
 from ._inference.bootstrap import Bootstrap, bootstrap
 from ._inference.fit import fit
+from ._inference.scan import Scan, scan
 from ._inference.selection import Selection, select
 from ._modes import Modes, ModeTest, find_modes, mode_test
 from ._reader import read_sample, read_table
@@ -41,6 +42,7 @@ __all__ = [
     "ModeTest",
     "Modes",
     "Piece",
+    "Scan",
     "Selection",
     "Tables",
     "backtrack",
@@ -57,6 +59,7 @@ __all__ = [
     "read_sample",
     "read_table",
     "restore",
+    "scan",
     "select",
     "silverman_test",
     "sizer",

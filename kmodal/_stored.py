@@ -18,6 +18,7 @@ from ._fitters.density import Density
 from ._fitters.protocol import FITTERS
 from ._inference.bootstrap import Bootstrap
 from ._inference.recipe import Recipe
+from ._inference.scan import Scan
 from ._inference.selection import Selection
 from ._modes import Modes, ModeTest
 from ._modes.curve import Curve
@@ -32,6 +33,7 @@ from .steps._pooling import PoolStep
 FORMAT = 5
 _CLASSES: list[Any] = [
     *(Fit, Modes, ModeTest, Curve, Selection, Bootstrap, Density, Piece, Tables, *FITTERS.values()),
+    Scan,
     *(KDE, Kernels, ModeTree, SilvermanTest, SizerMap, datasets.Mixture, datasets.Info, PoolStep),
     *(getattr(steps, name) for name in steps.__all__ if name[0].isupper()),
 ]

@@ -27,7 +27,7 @@ class ModeDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     ----------
     k : int, optional
         The most modes to allow in each column. By default the data choose it.
-    resolution : float or "auto"
+    log, resolution
         As in `kmodal.find_modes`.
 
     Attributes
@@ -52,8 +52,11 @@ class ModeDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     array([ 0., nan,  1.])
     """
 
-    def __init__(self, k: int | None = None, *, resolution: float | str = "auto") -> None:
+    def __init__(
+        self, k: int | None = None, *, log: bool = False, resolution: float | str = "auto"
+    ) -> None:
         self.k = k
+        self.log = log
         self.resolution = resolution
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
@@ -79,7 +82,7 @@ class ModeDiscretizer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         if not len(x) or x.min() == x.max():
             return None
         try:
-            return find_modes(x, self.k, resolution=self.resolution)
+            return find_modes(x, self.k, log=self.log, resolution=self.resolution)
         except ValueError as error:
             raise ValueError(f"Column {name!r}: {error}") from None
 

@@ -43,13 +43,23 @@ def test_it_recovers_planted_groups_and_lets_nan_through():
     assert ModeDiscretizer(2).fit(frame).n_bins_[0] == 2
 
 
+def test_groups_that_differ_by_factors_are_cut_on_the_log_scale():
+    sizes = np.exp(FRAME[["three"]] / 4)
+    assert np.array_equal(ModeDiscretizer(log=True).fit_transform(sizes).ravel(), GROUP)
+
+
 def test_it_feeds_an_encoder_in_a_pipeline():
     steps = make_pipeline(ModeDiscretizer(), OneHotEncoder(sparse_output=False))
     assert np.array_equal(steps.fit_transform(FRAME[["three"]]), np.eye(3)[GROUP])
 
 
 @pytest.mark.parametrize(
-    ("options", "message"), [({"k": 0}, "k must be"), ({"resolution": 30}, "Column 'one'")]
+    ("options", "message"),
+    [
+        ({"k": 0}, "k must be"),
+        ({"log": True}, "Column 'three'.*negative"),
+        ({"resolution": 30}, "Column 'one'"),
+    ],
 )
 def test_an_error_names_its_cause(options, message):
     with pytest.raises(ValueError, match=message):

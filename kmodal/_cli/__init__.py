@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from .. import __version__
-from . import fit, grade, hand_back, hand_out, lab, mark, modes
+from . import fit, grade, hand_back, hand_out, lab, mark, modes, scan
 
-_COMMANDS = {"lab": lab, "fit": fit, "modes": modes}
+_COMMANDS = {"lab": lab, "fit": fit, "modes": modes, "scan": scan}
 _COMMANDS |= {"hand-out": hand_out, "grade": grade, "mark": mark, "hand-back": hand_back}
 
 

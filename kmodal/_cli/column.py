@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from .._display.clusters import Clusters
+from .._modes import Modes
 from .._reader import Reading, read_bytes
 from .._reader.rows import as_bytes, rows_with_clusters
 from . import files
@@ -27,13 +28,20 @@ def report(args: argparse.Namespace, name: str, estimate: Callable[..., Clusters
     with files.advice_as_flags():
         reading = read_bytes(*files.content(args), **files.reader_options(args))
     files.warn(reading.notes, args)
-    fit = estimate(**reading.arguments)
+    with files.advice_as_flags(), reading.advice_on_log():
+        fit = estimate(**reading.arguments)
     if args.plot:
         _save_plot(fit, reading.name, args.plot)
     if args.labels:
         rows = rows_with_clusters(reading, fit.knots, files.delimiter_for(args.labels))
         args.labels.write_bytes(as_bytes(rows))
-    print(json.dumps(_record(fit, name, reading, args), indent=2) if args.json else fit)
+    record = _record(fit, name, reading, args)
+    print(json.dumps(record, indent=2) if args.json else _with_log_flag(str(fit), args))
+
+
+def _with_log_flag(text: str, args: argparse.Namespace) -> str:
+    """A note advises log=True. Only `kmodal modes` has that option."""
+    return text.replace("log=True", "--log" if "log" in args else "kmodal modes --log")
 
 
 def _save_plot(fit: Clusters, label: str, path: Path) -> None:
@@ -48,7 +56,7 @@ def _save_plot(fit: Clusters, label: str, path: Path) -> None:
 
 
 def _record(fit: Clusters, name: str, reading: Reading, args: argparse.Namespace) -> dict[str, Any]:
-    return {
+    record = {
         "format_version": JSON_VERSION,
         "column": reading.name or None,
         "n": reading.n,
@@ -64,5 +72,12 @@ def _record(fit: Clusters, name: str, reading: Reading, args: argparse.Namespace
         "weights": fit.weights.tolist(),
         "counts": [int(count) for count in fit.counts],
         "has_peak": [bool(peak) for peak in fit.has_peak],
-        "notes": [files.as_flags(note) for note in reading.notes] + list(fit.notes),
+        "notes": [
+            *map(files.as_flags, reading.notes),
+            *(_with_log_flag(n, args) for n in fit.notes),
+        ],
     }
+    if isinstance(fit, Modes):
+        is_close = (fit._on_log_scale or fit)._rival is not None
+        record |= {"log": args.log, "pvalues": fit.pvalues.tolist(), "close_call": is_close}
+    return record

@@ -9,7 +9,9 @@ from . import column
 
 def configure(parser: argparse.ArgumentParser) -> None:
     column.configure(parser)
+    parser.add_argument("--log", action="store_true", help="find the modes of the logarithms")
 
 
 def run(args: argparse.Namespace) -> None:
-    column.report(args, "find_modes", partial(find_modes, k=args.k, resolution=args.resolution))
+    estimate = partial(find_modes, k=args.k, log=args.log, resolution=args.resolution)
+    column.report(args, "find_modes", estimate)

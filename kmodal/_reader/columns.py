@@ -1,7 +1,8 @@
 """A table to the numbers of one column, with their counts or weights."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import compress, zip_longest
 from typing import Any
@@ -62,6 +63,20 @@ class Reading:
             return {"x": self.values} | ({} if self.weights is None else {"weights": self.weights})
         counts = self.counts.astype(np.int64)
         return {"x": (counts, self.values)} if self.binned else {"x": self.values, "counts": counts}
+
+    @contextmanager
+    def advice_on_log(self) -> Iterator[None]:
+        """If ``log=True`` refuses these values, advise what can be done about a file."""
+        try:
+            yield
+        except ValueError as error:
+            cause = str(error).partition(". ")[0]
+            if not cause.startswith("log=True needs") or self.binned:
+                raise
+            cure = "Remove those rows from the data, or do without log=True."
+            if self.values.min() == 0:
+                cure = "Leave the zeros out with missing=0, or do without log=True."
+            raise ValueError(f"{cause}. {cure}") from None
 
 
 def read_column(table: Table, options: Options) -> Reading:

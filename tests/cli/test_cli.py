@@ -189,3 +189,23 @@ def test_a_pipe_and_a_code_that_starts_with_a_minus(monkeypatch, capsys):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
     record = run_json(capsys, "modes", "-", "--missing", "-3.4e38", "--missing", "-n")
     assert (record["column"], record["n"]) == ("wait", 299)
+
+
+def test_the_log_scale_and_the_advice_on_zeros(tmp_path, capsys):
+    x = np.exp(kmodal.datasets.load("geyser") / 3)
+    (path := tmp_path / "a.csv").write_text("\n".join(map(str, ["size", *x, 0, 0])))
+    assert main(["modes", str(path), "--missing", "0"]) == 0
+    assert "(--log)" in capsys.readouterr().out
+    assert main(["modes", str(path), "--log"]) == 1
+    advice = re.search(r"--log needs.* 2 zeros.* out with (\S+),", capsys.readouterr().err)[1]
+    record = run_json(capsys, "modes", path, "--log", advice, "--plot", tmp_path / "a.png")
+    assert record["log"] and record["modes"] == kmodal.find_modes(x, 2, log=True).modes.tolist()
+
+
+@pytest.mark.parametrize(("name", "is_close"), [("geyser", False), ("acidity", True)])
+def test_json_says_how_sure_the_modes_are(name, is_close, tmp_path, capsys):
+    np.save(path := tmp_path / "a.npy", x := kmodal.datasets.load(name))
+    assert main(["modes", str(path), "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record["pvalues"] == [kmodal.mode_test(x, j + 1).pvalue for j in range(record["k"])]
+    assert (record["close_call"], record["log"]) == (is_close, False)

@@ -1,6 +1,7 @@
 """DataLab's two answers, knots, mixtures and Python lines."""
 
 import html
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,8 @@ def finding(lab):
 def test_it_shows_the_modes_and_valleys_above_the_fit():
     lab, found = DataLab(), kmodal.find_modes(GEYSER)
     assert repr(lab.modes) == repr(found)
-    k, *modes, cut = numbers(finding(lab))
+    k, *modes, cut = numbers(finding(lab).partition("Evidence")[0])
+    assert f"mode 3: p = {kmodal.mode_test(GEYSER, 2).pvalue:.2g}" in finding(lab)
     assert [k, *modes] == [2, *found.modes.round(1)]
     assert cut == pytest.approx(found.knots[0], abs=0.05)
     assert finding(lab).count("<p>") == 1  # a clean sample has no notes
@@ -60,6 +62,30 @@ def test_a_printed_cut_puts_every_value_on_its_true_side(knot):
     (cut,) = map(float, cuts(answer, 60))
     assert np.array_equal(cut <= GEYSER, answer.predict(GEYSER))
     assert (cut == 66) == (knot == 66)
+
+
+def test_a_close_call_is_named_and_its_other_side_is_drawn():
+    lab = DataLab("acidity")
+    other = re.search(r"close call.*? K = (\d)", finding(lab))[1]
+    assert f"if K = {other}" in written(lab)
+
+
+def test_the_log_scale_reaches_find_modes_and_leaves_the_fit_alone():
+    hump = stats.norm.ppf(np.arange(1, 101) / 101)
+    x = np.exp(np.append(hump, 6 + hump))
+    lab = DataLab(x, 2)
+    control(lab, "Scramble").click()
+    before = lab.by_hand.loglik
+    control(lab, "Log scale").value = True
+    assert repr(lab.modes) == repr(kmodal.find_modes(x, 2, log=True))
+    assert numbers(finding(lab))[1:4] == pytest.approx(np.exp([0, 6, 3]), rel=0.15)
+    assert lab.by_hand.loglik == before
+    assert "k=2, log=True" in lab._take_modes.listing.value
+    assert lab.clusters_csv(modes=True).count(",0\n") == 100
+    lab.x = np.append(x, [0, -1, -2])
+    assert "“Log scale” needs values above 0" in lab.error and "2 negative" in lab.error
+    control(lab, "Log scale").value = False
+    assert not lab.error
 
 
 def test_k_reaches_find_modes_but_knots_and_fitters_do_not():
@@ -90,7 +116,7 @@ def test_a_pile_gets_a_note_and_a_valley_that_is_told_from_its_mode():
 
 def test_notes_stay_text(monkeypatch):
     found = replace(kmodal.find_modes(GEYSER), _caveats=("<b>a</b> & b",))
-    monkeypatch.setattr(kmodal, "find_modes", lambda x, k: found)
+    monkeypatch.setattr(kmodal, "find_modes", lambda x, k, log: found)
     assert "<p>&lt;b&gt;a&lt;/b&gt; &amp; b</p>" in DataLab()._finding.value
 
 

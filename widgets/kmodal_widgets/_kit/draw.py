@@ -211,7 +211,7 @@ def _ticks(
     """The places and names of about `most` ticks, and a note on any factor or offset."""
     low, high = sorted(limits)
     count, note = max(2, round(most)), ""
-    if scale == "log":
+    if scale == "log" and high > 8 * low:  # a shorter range holds too few round numbers
         subs = (1.0,) if high / low > 10 ** (count / 2) else (1.0, 2.0, 5.0)
         found = LogLocator(subs=subs, numticks=count + 3).tick_values(low, high)
         values = [float(v) for v in found if low <= v <= high]

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmodal import COLORS
+from kmodal import COLORS, Modes
 from kmodal._display.clusters import Clusters
 
 from .._kit.canvas import Box
@@ -36,6 +36,24 @@ def draw_clusters(ax: Axes, answer: Clusters, width: float) -> None:
     draw_modes(ax, modes[real].tolist(), tops[real].tolist())
     hollow = {"markeredgecolor": COLORS["mode"], "markeredgewidth": 1.5, "clip_on": True}
     dots(ax, modes[~real], tops[~real], "white", 7, **hollow)
+
+
+def draw_rival(ax: Axes, found: Modes) -> list[tuple[str, str, str]]:
+    """In a close call, draw the curve that `find_modes` nearly gave. Return its legend entry."""
+    if found._rival is None:
+        return []
+    _, modes, density = found._rival
+    t, pdf = density._outline(*ax.get_xlim())
+    line(
+        ax,
+        t,
+        np.minimum(pdf, 50 * ax.get_ylim()[1]),
+        COLORS["other"],
+        1.5,
+        linestyle=":",
+        zorder=3.5,
+    )
+    return [(f"if K = {len(modes)}", COLORS["other"], ":")]
 
 
 def draw_table(sheet: Axes, box: Box, answer: Clusters, span: float) -> None:

@@ -68,11 +68,12 @@ def fit_code(data_code: str, fitter: Any, k: int, knots: Floats | None) -> str:
     return "\n".join([*lines, "by_hand.plot()"])
 
 
-def modes_code(data_code: str, k: int | None) -> str:
+def modes_code(data_code: str, k: int | None, log: bool) -> str:
     """The lines that give the answer of `find_modes`."""
     if data_code.startswith(TOO_MANY):  # read the file that the button under these lines saves
         data_code = data_code.replace(CLUSTERS_FILE, MODES_CLUSTERS_FILE)
-    found = f"found = kmodal.find_modes({_data(data_code)}{f', k={k}' * (k is not None)})"
+    options = f", k={k}" * (k is not None) + ", log=True" * log
+    found = f"found = kmodal.find_modes({_data(data_code)}{options})"
     return "\n".join(["import kmodal", data_code, found, "found.plot()"])
 
 

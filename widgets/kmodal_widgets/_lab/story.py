@@ -25,16 +25,16 @@ def cuts(answer: Clusters, span: float) -> list[str]:
     return texts
 
 
-def finding(found: Modes, xlim: tuple[float, float], detail: float) -> str:
-    """What `find_modes` found."""
+def finding(found: Modes, far: int, detail: float) -> str:
+    """What `find_modes` found, and how sure that is. `far` modes are out of view."""
     words = f"find_modes finds {plural(found.k, 'mode')}"
+    words += " on the log scale" * (found._on_log_scale is not None)
     if found.k - 1 <= MOST_NAMED:
         words += f", at {places(found.modes, detail)}"
         if found.k > 1:
             words += f", and cuts at {_in_words(cuts(found, detail))}"
-    far = int(np.count_nonzero((found.modes < xlim[0]) | (found.modes > xlim[1])))
     words += f" ({plural(far, 'far mode')} not shown)" * bool(far)
-    return f"{words}."
+    return f"{words}. {found._evidence}"
 
 
 def _in_words(items: list[str]) -> str:

@@ -26,7 +26,7 @@ from .._kit.text import (
     write,
 )
 from . import story
-from .clusters import draw_clusters, draw_table
+from .clusters import draw_clusters, draw_rival, draw_table
 from .sources import Loaded
 
 LEFT, RIGHT = 645, 932  # of the scores and the tables
@@ -47,8 +47,11 @@ class LabView(View):
         self.source, self.found, self.k, self.hand, self.fitter = source, found, k, hand, fitter
         self.best = self.shown = hand.best
         self._lay_out(room)
-        ends = *view(found), *view(self.best)
+        self.is_log = found._on_log_scale is not None
+        self._upper = found._on_log_scale or found  # what the upper panel draws
+        ends = [*view(self.best), *(() if self.is_log else view(found))]
         self.xlim = min(ends), max(ends)
+        self._upper_xlim = view(self._upper) if self.is_log else self.xlim
         self.held, self.record, self.span = 0, -np.inf, float(np.ptp(window(found._sample.data)))
         self._trail: dict[float, float] = {}  # the scores of the places tried for the held knot
         self._others: tuple[int, list[float]] | None = None
@@ -76,7 +79,8 @@ class LabView(View):
     def _detail(self) -> float:
         """The span for `position` that tells a pile's mode from the valley right beside it."""
         gaps = np.diff(np.sort([*self.found.modes, *self.found.knots]))
-        return float(np.clip(100 * gaps.min(initial=np.inf), 1e-4 * self.span, self.span))
+        detail = float(np.clip(100 * gaps.min(initial=np.inf), 1e-4 * self.span, self.span))
+        return min(detail, self.found.modes[0]) if self.is_log else detail
 
     def place(self, knots: Floats | None) -> None:
         """Show the fit with these knots, or go back to the DP's."""
@@ -138,14 +142,27 @@ class LabView(View):
             draw_truth(ax, self.source.truth)
         return ax
 
+    def _log_panel(self, sheet: Axes, box: Box, answer: Clusters) -> Axes:
+        """A panel over log x, under a logarithmic ruler in the data's own unit."""
+        sample, data, xlim = answer._sample, self.source.data, self._upper_xlim
+        logs, room = data._replace(x=sample.data.values), box.height / (box.height - 20)
+        ax = data_panel(sheet, box, logs, "", [answer], room, xlim, "y", sample)
+        label = f"{ax.get_xlabel()}, on a log scale"
+        panel(sheet, box, "", label, "", "x", xscale="log", xlim=np.exp(xlim))
+        return ax
+
     def _draw_found(self, sheet: Axes) -> None:
         data, found = self.source.data, self.found
-        ax = self._data_panel(sheet, self.modes_box, found)
+        ax = (self._log_panel if self.is_log else self._data_panel)(
+            sheet, self.modes_box, self._upper
+        )
         heading(sheet, 8, 12, "find_modes: one curve, cut at its valleys")
         marks = [("mode", COLORS["mode"], "o"), ("valley", COLORS["knot"], "-")]
-        key(sheet, 385, 12, marks + [("truth", COLORS["truth"], "-")] * bool(self.source.truth))
-        draw_clusters(ax, found, self.modes_box.width)
-        uprights(ax, found.knots, COLORS["knot"], 2, zorder=4)
+        marks += [("truth", COLORS["truth"], "-")] * bool(self.source.truth and not self.is_log)
+        marks += draw_rival(ax, self._upper)
+        key(sheet, 385 - 70 * (len(marks) > 3), 12, marks)
+        draw_clusters(ax, self._upper, self.modes_box.width)
+        uprights(ax, self._upper.knots, COLORS["knot"], 2, zorder=4)
         size = f", n = {found.counts.sum():,}"
         room = RIGHT - LEFT - text_width(size, 12.5, True)
         heading(sheet, LEFT, 12, shorten(data.title, 0.87 * room, 12.5) + size)
@@ -202,7 +219,8 @@ class LabView(View):
         write(sheet, labels)
 
     def finding(self) -> str:
-        return story.finding(self.found, self.xlim, self._detail)
+        (low, high), modes = self._upper_xlim, self._upper.modes
+        return story.finding(self.found, int(((modes < low) | (modes > high)).sum()), self._detail)
 
     def sentence(self, step: int) -> str:
         return story.sentence(self.shown, self.best, self.moved, self.lead, self.span)

@@ -1,6 +1,7 @@
 """The explorer for a user's own data."""
 
 import html
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ from .._kit.controls import (
     FITTERS,
     Data,
     button,
+    checkbox,
     dropdown,
     explained,
     folded,
@@ -66,10 +68,13 @@ class DataLab(RecordedLab):
         Knots placed by hand. Their number settles `k`. By default, the DP's.
     n, seed : int
         The size and the seed of a sample from a mixture.
+    log_scale : bool
+        Whether `modes` is found with ``log=True``. It has no effect on `fit`.
     counts, weights : array_like, optional
         As in `kmodal.fit`. They belong to this `x`, and go when it is replaced.
 
-    All but the last two are also attributes that you can set. Any other change resets `knots`.
+    All but the last two are also attributes that you can set. A change to any of them resets
+    `knots`, except one to `log_scale`.
 
     Examples
     --------
@@ -88,6 +93,7 @@ class DataLab(RecordedLab):
     knots = KnotsSetting(None, allow_none=True)
     n = traitlets.Any()
     seed = traitlets.Any()
+    log_scale = traitlets.Bool()  # every widget already has a `log`, its logger
 
     _view: LabView
 
@@ -100,6 +106,7 @@ class DataLab(RecordedLab):
         knots: Any = None,
         n: int = 1000,
         seed: int = 0,
+        log_scale: bool = False,
         counts: Any = None,
         weights: Any = None,
     ) -> None:
@@ -108,7 +115,9 @@ class DataLab(RecordedLab):
         self._kept = {"mixture": Blend(), "paste": Document(""), "upload": Document(b"")}
         empty = isinstance(x, str) and x in ("paste", "upload")  # so begin with an example
         first = "geyser" if empty else x
-        super().__init__(x=first, k=k, fitter=fitter, knots=knots, n=n, seed=seed)
+        super().__init__(
+            x=first, k=k, fitter=fitter, knots=knots, n=n, seed=seed, log_scale=log_scale
+        )
         self.k = k if knots is None else self.fit.k
         for name in ("x", "k", "fitter", "n", "seed"):
             self._reset_with(name, knots=None)
@@ -185,6 +194,7 @@ class DataLab(RecordedLab):
             self._menu,
             Upload("Upload a file", self._receive_file),
             self._bind("k", dropdown("Modes K", counts)),
+            self._bind("log_scale", checkbox("Log scale", "Find the modes of the logarithms")),
             self._main_download,
             switch,
         ]
@@ -275,7 +285,8 @@ class DataLab(RecordedLab):
                 raise ValueError(f"k = {k} goes with {k - 1} knot(s), not {count}. Leave k out.")
             k = count + 1
         best = kmodal.fit(**source.arguments, k=k, fitter=self.fitter)
-        found = kmodal.find_modes(**source.arguments, k=k)
+        with source.reading.advice_on_log() if source.reading else nullcontext():
+            found = kmodal.find_modes(**source.arguments, k=k, log=self.log_scale)
         report = [self.x.report()] if isinstance(self.x, Document) else []
         lines = sum(text_width(words, 13.5) // WIDTH + 1 for words in [*report, *found.notes])
         lines += found.k > 2  # a long finding
@@ -289,13 +300,14 @@ class DataLab(RecordedLab):
             self.set_trait("error", message)
             self._say(f"{message} Until then, the picture shows other data.")
         else:
-            super()._fail(message)
+            super()._fail(message.replace("log=True", "“Log scale”"))
 
     def _update(self) -> None:
         view = self._view
-        paragraphs = view.finding(), *view.found.notes
+        notes = (note.replace("log=True", "“Log scale”") for note in view.found.notes)
+        paragraphs = view.finding(), *notes
         self._finding.value = "".join(f"<p>{html.escape(p)}</p>" for p in paragraphs)
-        self._take_modes.show(exports.modes_code(view.source.code, view.k))
+        self._take_modes.show(exports.modes_code(view.source.code, view.k, view.is_log))
         self._take_fit.show(self.code)
         if view.best.k > 1:
             knots = view.shown.knots
