@@ -36,3 +36,11 @@ def test_the_answer_is_what_happens(name):
 def test_sizer_does_not_back_the_split_of_the_central_group():
     assert (abs(kmodal.kde(GALAXIES, 700).modes - 21_000) < 3000).sum() == 2
     assert kmodal.sizer(GALAXIES, bandwidths=[700]).counts[0] == 1
+
+
+def test_the_methods_agree_on_the_penguins():
+    flippers, species = load("penguins"), kmodal.datasets.penguin_species()
+    smooth, pieces = kmodal.find_modes(flippers), kmodal.fit(flippers, 2)
+    assert abs(smooth.knots[0] - pieces.knots[0]) < 1.5
+    gentoo = flippers[species == "Gentoo"].mean()
+    assert [smooth.modes[1], pieces.modes[1]] == pytest.approx([gentoo, gentoo], abs=3)
