@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache, partial
 from itertools import combinations, pairwise
 from pathlib import Path
 
@@ -27,7 +28,6 @@ def area_between(f, g, x):
         (Mixture(1, [0, 4], 1), 150, 1),
         (Mixture([2, 1], [0, 5], [1, 0.6]), 400, 2),
         (Mixture([1, 3], [5e6, 5.008e6], [800, 2000]), 80, 2),
-        (Mixture(1, [0, 4, 8], 1), 60, 3),
     ],
 )
 def test_fit_agrees_with_the_textbook(truth, n, k):
@@ -44,12 +44,16 @@ def test_fit_agrees_with_the_textbook(truth, n, k):
     assert area_between(plain.pdf, same_cut.pdf, x) < 0.01
 
 
-def test_every_entry_of_s_agrees():
-    x = Mixture([2, 1], [0, 4], 1).rvs(300, 1)
-    fast = kmodal.fit(x, 2, grid=7, refine=False)
-    g = np.array([-np.inf, *fast.grid, np.inf])
-    S = textbook.score_table(lambda a, b: textbook.piece_score(x, a, b), g)
-    np.testing.assert_allclose(fast.tables.S, S, atol=0.3)
+def test_each_step_agrees_for_three_modes():
+    x = Mixture(1, [0, 4, 8], 1).rvs(300, 1)
+    coarse, fine = (kmodal.fit(x, 3, grid=7, refine=size) for size in (False, 3))
+    score, g = cache(partial(textbook.piece_score, x)), np.array([-np.inf, *coarse.grid, np.inf])
+    S = textbook.score_table(score, g)
+    np.testing.assert_allclose(coarse.tables.S, S, atol=0.3)
+    knots = g[textbook.backtrack(textbook.fill_tables(S, 3)[1])[1:]]
+    assert textbook.total_score(score, knots) == pytest.approx(coarse.loglik, abs=0.3)
+    refined = textbook.refine(score, x, coarse.knots, L=3)
+    assert textbook.total_score(score, refined) == pytest.approx(fine.loglik, abs=0.3)
 
 
 @settings(max_examples=30, derandomize=True, deadline=None)

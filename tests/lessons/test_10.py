@@ -30,8 +30,8 @@ def cap():
 
 def logarithm():
     depths = load("quake_depths")
-    assert kmodal.find_modes(depths).modes == pytest.approx([50, 580], abs=5)
-    return "No" if kmodal.find_modes(np.log(depths)).k != 2 else None
+    assert kmodal.find_modes(depths).modes == pytest.approx([40, 580], abs=5)
+    return "No" if kmodal.find_modes(depths, log=True).k != 2 else None
 
 
 def classes():
@@ -55,3 +55,32 @@ def cut_point():
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
+
+
+def test_the_new_peak_of_the_logarithms_is_not_the_shallow_earthquakes():
+    depths = load("quake_depths")
+    edges = np.geomspace(39.5, 700, 17)
+    counts = np.histogram(depths, edges)[0]
+    assert counts[:9].max() < 1.5 * counts[:9].min()  # a plateau, up to 200 km
+    peak = counts[:13].argmax()
+    assert edges[peak] < 215 < edges[peak + 1]
+    plain, logged = kmodal.find_modes(depths), kmodal.find_modes(depths, log=True)
+    assert np.abs(logged.modes - 215).min() < 5 and np.abs(plain.modes - 215).min() > 100
+    assert any("close call" in note for note in logged.notes)
+
+
+def test_no_density_is_drawn_beyond_the_cap():
+    (cell,) = (cell for cell in LESSONS[10].code if "sat_scores" in cell.source)
+    names = {"kmodal": kmodal}
+    exec(cell.source, names)
+    assert names["capped"].cdf(800) == names["below"].cdf(800) == pytest.approx(1)
+    assert (names["capped"].k, names["below"].k) == (2, 1)
+
+
+def test_the_codes_pull_the_long_mode_down():
+    durations = load("geyser_durations")
+    coded, timed, other = (
+        kmodal.find_modes(x).modes[-1]
+        for x in (durations, durations[durations % 1 > 0], load("faithful_eruptions"))
+    )
+    assert round(coded, 1) == 4.1 and round(timed, 1) == round(other, 1) == 4.4

@@ -120,11 +120,12 @@ def test_the_excess_mass_is_twice_the_dip(seed):
 def test_what_it_says_of_the_table_of_size_and_power():
     (table,) = (o.text for o in LESSONS[11].outputs if "rejections in 100" in o.get("text", ""))
     rows = np.array([re.findall(r" (\d+)(?= |$)", row) for row in table.splitlines()[1:]], int)
-    normal_null, dip, excess, silverman = rows.T[:4]
+    normal_null, dip, excess, silverman, mode_test = rows.T
     assert normal_null[1] > 20 and normal_null[3] > 75
     assert dip[:3].max() <= 10 and dip[4] <= 5
     assert excess[3] > dip[3] and excess[:3].sum() > dip[:3].sum()
     assert silverman[4] > 90 and min(silverman[1:3]) > 15
+    assert mode_test[:3].max() <= 10 and mode_test[3] > dip[3] and dip[4] < mode_test[4] < 50
 
 
 @pytest.mark.parametrize("seed", range(5))
