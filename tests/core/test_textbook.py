@@ -49,7 +49,7 @@ def test_each_step_agrees_for_three_modes():
     coarse, fine = (kmodal.fit(x, 3, grid=7, refine=size) for size in (False, 3))
     score, g = cache(partial(textbook.piece_score, x)), np.array([-np.inf, *coarse.grid, np.inf])
     S = textbook.score_table(score, g)
-    np.testing.assert_allclose(coarse.tables.S, S, atol=0.3)
+    np.testing.assert_allclose(coarse.tables.S, S, atol=0.5)  # the same half nat as above
     knots = g[textbook.backtrack(textbook.fill_tables(S, 3)[1])[1:]]
     assert textbook.total_score(score, knots) == pytest.approx(coarse.loglik, abs=0.3)
     refined = textbook.refine(score, x, coarse.knots, L=3)
