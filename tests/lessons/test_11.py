@@ -135,6 +135,13 @@ def test_its_benjamini_hochberg_is_scipys(seed):
     assert found.tolist() == (false_discovery_control(p) <= 0.05).tolist()
 
 
+def test_the_q_values_of_scan_give_its_discoveries():
+    table = {f"x{d}": Mixture(1, [0, d], 1).rvs(200, 0) for d in np.linspace(2, 5, 12).round(1)}
+    result = kmodal.scan(table).to_pandas()
+    found = defined(11)["benjamini_hochberg"](result.pvalue.to_numpy())
+    assert found.tolist() == (result.qvalue <= 0.05).tolist() and 0 < found.sum() < 12
+
+
 def test_its_fast_kde_has_the_peak_of_the_exact_one():
     x, t = rng(5).gamma(2, size=500), np.linspace(0, 4, 801)
     for h in (0.3, 0.8):
