@@ -135,10 +135,10 @@ def test_its_predictions_are_worked_out_in_a_file_of_its_own(lesson):
     assert all(f"def {name}():" in tests for name in lesson.questions)
 
 
-REWRITTEN = [lesson for lesson in LESSONS if "](glossary.ipynb)" in lesson.text]
+def test_it_links_to_the_glossary(lesson):
+    assert "](glossary.ipynb)" in lesson.text
 
 
-@pytest.mark.parametrize("lesson", REWRITTEN, ids=lambda lesson: lesson.path.stem)
 def test_every_picture_has_alt_text_and_a_numbered_caption(lesson):
     number = 0
     for cell, following in zip(lesson.cells, lesson.cells[1:], strict=False):
