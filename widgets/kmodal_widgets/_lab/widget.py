@@ -36,7 +36,7 @@ from .._kit.controls import (
 from .._kit.picture import Pointer
 from .._kit.simulated import size_slider
 from .._kit.text import position, text_width
-from . import exports
+from . import exports, story
 from .forms import DocumentForm, MixtureForm
 from .recorded import RecordedLab
 from .settings import KnotsSetting, SourceSetting, menu_entry
@@ -45,7 +45,7 @@ from .transfer import Copy, Download, Takeaway, Upload
 from .view import LabView
 
 MOST_MODES = 10  # that the table has room for
-ROOM, ROW, LINE = 394, 32, 20  # of 500 pixels: for the picture, less each extra row and line
+ROOM, ROW, LINE = 414, 32, 20  # of 500 pixels: for the picture, less each row and line of text
 FORMS = {"build a mixture": "mixture", "paste numbers": "paste", "upload a file": "upload"}
 
 
@@ -288,8 +288,8 @@ class DataLab(RecordedLab):
         with source.reading.advice_on_log() if source.reading else nullcontext():
             found = kmodal.find_modes(**source.arguments, k=k, log=self.log_scale)
         report = [self.x.report()] if isinstance(self.x, Document) else []
-        lines = sum(text_width(words, 13.5) // WIDTH + 1 for words in [*report, *found.notes])
-        lines += found.k > 2  # a long finding
+        texts = [*report, story.finding(found, 0, float(np.ptp(source.data.x))), *found.notes]
+        lines = sum(text_width(words, 14) // WIDTH + 1 for words in texts)
         room = ROOM - ROW * isinstance(self.x, Blend | Document) - LINE * int(lines)
         view = LabView(source, found, k, ByHand(best, self.fitter), self.fitter, room)
         view.place(self.knots)
