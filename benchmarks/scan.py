@@ -67,18 +67,21 @@ def accuracy(seeds: list[int]) -> None:
 def speed(seeds: list[int]) -> None:
     table = make_table(seeds[0], rounded=True)
 
-    def seconds(n_jobs: int) -> float:
+    def seconds(n_jobs: int, backend: str = "loky") -> float:
         start = time.perf_counter()
-        kmodal.scan(table, n_jobs=n_jobs, progress=False)
+        with joblib.parallel_config(backend):
+            kmodal.scan(table, n_jobs=n_jobs, progress=False)
         return time.perf_counter() - start
 
     kmodal.scan(table[:, :50], progress=False)  # loads the compiled code
     first = seconds(2)
-    one, two = np.median([[seconds(1), seconds(2)] for _ in range(3)], axis=0)
+    runs = [[seconds(1), seconds(2), seconds(2, "threading")] for _ in range(3)]
+    one, two, threads = np.median(runs, axis=0)
     print(f"{COLUMNS:,} columns of {ROWS} rows; medians of three runs")
     print(f"one process               {one:5.1f} s")
     print(f"two, already started      {two:5.1f} s  {one / two:.2f} times as fast")
     print(f"two, with their start-up  {first:5.1f} s  {one / first:.2f} times as fast (one run)")
+    print(f"two threads               {threads:5.1f} s  {one / threads:.2f} times as fast")
 
 
 def dask(seeds: list[int]) -> None:
