@@ -69,6 +69,7 @@ def course(tmp_path_factory):
         still("w = DPExplorer(points, k=2, grid=[5], step=3)\nw", "DPExplorer"),
         still("ScaleSpaceExplorer(points, panels=())", "ScaleSpaceExplorer", **view),
         new_markdown_cell("Drag **Bandwidth**. Then tick **Quiz me**.\n\n## Exercises\n\nRun it."),
+        new_markdown_cell("### Exercise 1\n\nRun the cell."),
         new_code_cell('Question(0, "third_piece")'),
         new_markdown_cell("<details>\n<summary>Solution</summary>\n\nIt is $x^2$.\n\n</details>"),
         widgets={"application/vnd.jupyter.widget-state+json": state},
@@ -101,7 +102,8 @@ def test_a_lesson_has_its_buttons_its_own_recordings_and_its_question(course, tm
     assert "recording of ScaleSpaceExplorer" in page.select(".cell_output .how-to-run")[1].text
     assert "Drag Bandwidth. In Jupyter: Then tick Quiz me." in page.text
     assert "To do these tasks, run it in Binder" in page.select_one("#exercises").text
-    assert not page.select("#exercises > p > .in-jupyter")
+    assert page.text.count("To do these tasks") == 1
+    assert not page.select("#exercises p > .in-jupyter")
     assert "Question(" not in page.text and page.select_one(".question details")
     assert page.select_one("details:not([open]) math msup mn").text == "2"
 

@@ -12,7 +12,7 @@ RUNS_CODE = re.compile(
 BOLD = re.compile(r"\*\*(.+?)\*\*|<b>(.+?)</b>")
 LINE_START = re.compile(r"\s*(?:[>*-] |\d+\. )*")
 SENTENCE_END = re.compile(r"((?<=[.!?])\**\s+(?=[A-Z*]|<b>))")
-EXERCISES = re.compile(r"^#+ Exercises?\b.*$", re.M)
+EXERCISES = re.compile(r"^## Exercises?\b.*$", re.M)
 
 
 def labelled(text: str, missing: Collection[str], label: str) -> str:
