@@ -103,7 +103,7 @@ def test_a_lesson_has_its_buttons_its_own_recordings_and_its_question(course, tm
     assert "Drag Bandwidth. In Jupyter: Then tick Quiz me." in page.text
     assert "To do these tasks, run it in Binder" in page.select_one("#exercises").text
     assert page.text.count("To do these tasks") == 1
-    assert not page.select("#exercises p > .in-jupyter")
+    assert "Run the cell." in page.text and "In Jupyter: Run" not in page.text
     assert "Question(" not in page.text and page.select_one(".question details")
     assert page.select_one("details:not([open]) math msup mn").text == "2"
 

@@ -133,6 +133,7 @@ def test_only_the_chosen_rules_are_drawn_spoken_of_and_controlled(panels):
     ]:
         assert (title in words) == (said in explorer.sentence) == (rule in panels)
     assert ("KS: τ" in labels, "Folds" in labels) == ("ks" in panels, "cv" in panels)
+    assert ("More" in labels) == ("cv" in panels)  # it would open on nothing
     for box, _ in explorer._view.hotspots(0):
         explorer.k, explorer.tau = 2, 0.01
         click(explorer, box._replace(width=10, height=10))

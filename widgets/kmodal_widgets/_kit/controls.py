@@ -93,11 +93,17 @@ def row(controls: Iterable[ipywidgets.Widget]) -> ipywidgets.HBox:
 
 
 def folded(controls: Iterable[ipywidgets.Widget]) -> tuple[ipywidgets.Checkbox, ipywidgets.HBox]:
-    """A "More" switch, and the row of rarely used controls that it opens."""
+    """A "More" switch, and the row of rare controls that it opens. With none to show, it hides."""
     switch = checkbox("More", "Show more settings").add_class("kmodal-more")
     drawer = row(controls).add_class("kmodal-drawer")
     switch.observe(lambda _: reveal(drawer, switch.value), "value")
     reveal(drawer, False)
+
+    def offer(_: Any) -> None:
+        reveal(switch, any(part.layout.display != "none" for part in drawer.children))
+
+    for part in drawer.children:
+        part.layout.observe(offer, "display")
     return switch, drawer
 
 
