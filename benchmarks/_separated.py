@@ -20,3 +20,10 @@ def separated_groups(rng: np.random.Generator) -> tuple[Any, Any, float]:
 
 def finds_them(modes: Any, centres: Any, distance: float) -> bool:
     return len(modes) == len(centres) and bool(np.abs(modes - centres).max() < distance / 3)
+
+
+def with_a_stray(x: Any, rng: np.random.Generator) -> Any:
+    """One more point, between a typical value and the next one."""
+    values = np.unique(x)
+    i = min(values.searchsorted(rng.choice(x)), len(values) - 2)
+    return np.append(x, values[i] + rng.uniform(0.05, 0.95) * (values[i + 1] - values[i]))

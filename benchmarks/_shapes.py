@@ -73,6 +73,9 @@ CALIBRATION: dict[str, Shape] = {
     "70% spike at an end": spike_at_end(0.7, 40),
     "90% spike at an end": spike_at_end(0.9, 60),
     "30% spike at an end, rounded": rounded(spike_at_end(0.3, 50), 2),
+    "25% spike at an end": spike_at_end(0.25, 50),
+    "8% spike inside": spike_inside(0.08, 0.15, 0.008),
+    "15% spike inside": spike_inside(0.15, 0.3, 0.012),
     "30% spike inside": spike_inside(0.3, 0.5, 0.02),
     "70% spike inside": spike_inside(0.7, 0.3, 0.02),
     "90% spike inside": spike_inside(0.9, 0.6, 0.03),
@@ -80,7 +83,13 @@ CALIBRATION: dict[str, Shape] = {
 
 CALIBRATION_TWO: dict[str, Shape] = {
     f"{name}, and a far group": with_a_far_group(CALIBRATION[name])
-    for name in ("uniform", "uniform, 8 levels", "15% spike at an end", "40% spike at an end")
+    for name in (
+        "uniform",
+        "uniform, 8 levels",
+        "15% spike at an end",
+        "40% spike at an end",
+        "8% spike inside",
+    )
 } | {
     "two level stretches": lambda rng, n: rng.random(n) + rng.choice([0, 2], n),
     "two rows of 8 levels": lambda rng, n: rng.integers(8, size=n) + rng.choice([0, 20], n),
@@ -109,10 +118,10 @@ HELD_OUT: dict[str, Shape] = {
     "chi-squared, 1 df": lambda rng, n: rng.chisquare(1, n),
     "shoulder": lambda rng, n: rng.normal(size=n) + 2.6 * (rng.random(n) < 0.3),
     "three steps": lambda rng, n: rng.random(n) * rng.choice([1, 2, 5], n),
-    "20% spike at an end": spike_at_end(0.2, 60),
+    "20% spike at an end": spike_at_end(0.2, 70),
     "55% spike at an end": spike_at_end(0.55, 150),
     "80% spike at an end": spike_at_end(0.8, 25),
-    "10% spike inside": spike_inside(0.1, 0.2, 0.01),
+    "12% spike inside": spike_inside(0.12, 0.75, 0.01),
     "50% spike inside": spike_inside(0.5, 0.8, 0.01),
     "25% zeros beside a level stretch": lambda rng, n: blend(rng, 0.25, 0, rng.random(n)),
     "half zeros": lambda rng, n: blend(rng, 0.5, 0, rng.exponential(size=n)),

@@ -1,12 +1,12 @@
 """The default rule's accuracy and speed, and the bootstrap's coverage. About ten minutes."""
 
 import argparse
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from _rivals import scipy_modes
+from _shapes import CALIBRATION, HELD_OUT, Shape, blend
 from _timing import cpu_seconds, sweep
 from diptest import diptest
 
@@ -17,41 +17,7 @@ from kmodal._sample.sample import Sample
 from kmodal.datasets import Mixture, mixture, random_mixture
 
 SEED = 2026
-Shape = Callable[[np.random.Generator, int], Any]
-
-
-def blend(rng: np.random.Generator, share: float, first: Any, second: Any) -> Any:
-    return np.where(rng.random(len(second)) < share, first, second)
-
-
-UNIMODAL: dict[str, Shape] = {
-    "normal": lambda rng, n: rng.normal(size=n),
-    "uniform": lambda rng, n: rng.random(n),
-    "trapezoid": lambda rng, n: rng.random(n) + 0.3 * rng.random(n),
-    "two steps": lambda rng, n: rng.random(n) * rng.choice([1, 3], n),
-    "flat-topped mixture": lambda rng, n: rng.normal(size=n) + rng.choice([0, 2], n),
-    "shoulder": lambda rng, n: rng.normal(size=n) + 2.6 * (rng.random(n) < 0.3),
-    "spike on 70% flat": lambda rng, n: blend(rng, 0.7, rng.random(n), rng.normal(0.5, 0.02, n)),
-    "spike on 30% flat": lambda rng, n: blend(rng, 0.3, rng.random(n), rng.laplace(0.3, 0.02, n)),
-    "spike on 10% flat": lambda rng, n: blend(rng, 0.1, rng.random(n), rng.normal(0.6, 0.03, n)),
-    "slope, then a shelf": lambda rng, n: blend(
-        rng, 0.3, 20 * rng.random(n), rng.exponential(1, n)
-    ),
-    "exponential": lambda rng, n: rng.exponential(size=n),
-    "log-normal": lambda rng, n: rng.lognormal(0, 1.5, n),
-    "Cauchy": lambda rng, n: rng.standard_cauchy(n),
-    "Pareto": lambda rng, n: rng.pareto(1, n),
-    "chi-squared, 1 df": lambda rng, n: rng.chisquare(1, n),
-    "beta(0.5, 1)": lambda rng, n: rng.beta(0.5, 1, n),
-    "normal, rounded": lambda rng, n: rng.normal(size=n).round(1),
-    "uniform, rounded": lambda rng, n: rng.random(n).round(1),
-    "Poisson(4)": lambda rng, n: rng.poisson(4, n),
-    "log of Poisson(20)": lambda rng, n: np.log1p(rng.poisson(20, n)),
-    "geometric": lambda rng, n: rng.geometric(0.15, n),
-    "a die": lambda rng, n: rng.integers(6, size=n),
-    "integers below 100": lambda rng, n: rng.integers(100, size=n),
-    "half zeros": lambda rng, n: blend(rng, 0.5, 0, rng.exponential(size=n)),
-}
+UNIMODAL = CALIBRATION | HELD_OUT
 BIMODAL: dict[str, Shape] = {
     "2 spikes on 30% flat": lambda rng, n: blend(
         rng, 0.3, rng.random(n), rng.normal(rng.choice([0.3, 0.7], n), 0.02)
@@ -83,28 +49,31 @@ def mixtures() -> None:
     print(f"{'':8}{'right':>11}{'too few':>9}{'too many':>10}{'SciPy, of 400':>15}")
     for family in ("normal", "laplace"):
         truths = [random_mixture(family, rng) for _ in range(draws)]
-        errors = np.sign([chosen(truth.rvs(10_000, rng)) - truth.n_modes for truth in truths])
+        samples = [truth.rvs(10_000, rng) for truth in truths]
+        errors = np.sign([chosen(x) - t.n_modes for x, t in zip(samples, truths, strict=True)])
         right, few, many = (100 * np.mean(errors == sign) for sign in (0, -1, 1))
         error = (right * (100 - right) / draws) ** 0.5
-        theirs = np.mean([by_scipy(t.rvs(10_000, rng)) == t.n_modes for t in truths[:400]])
-        print(f"{family:8}{right:6.1f} ±{error:.1f}{few:9.1f}{many:10.1f}{100 * theirs:15.0f}")
+        theirs = np.mean([by_scipy(samples[i]) == truths[i].n_modes for i in range(400)])
+        print(f"{family:8}{right:6.1f} ±{error:.1f}{few:9.1f}{many:10.1f}{100 * theirs:15.1f}")
+        print(f"{'of 400':8}{100 * np.mean(errors[:400] == 0):6.1f}")
 
 
 def false_alarms() -> None:
-    draws = {100: 1000, 300: 1000, 1000: 500, 10_000: 200, 100_000: 100}
+    draws = {100: 1000, 300: 1000, 1000: 500, 10_000: 200, 100_000: 50}
     shapes = list((UNIMODAL | BIMODAL).items())
 
     def row(i: int) -> str:
         name, shape = shapes[i]
         rng, k = np.random.default_rng([SEED, i]), 2 if name in BIMODAL else 1
-        rates = [np.mean([chosen(shape(rng, n)) > k for _ in range(draws[n])]) for n in draws]
-        rates.append(np.mean([by_scipy(shape(rng, 300)) > k for _ in range(100)]))
-        return f"{name:22}" + "".join(f"{100 * rate:9.1f}" for rate in rates)
+        samples = {n: [shape(rng, n) for _ in range(draws[n])] for n in draws}
+        rates = [np.mean([chosen(x) > k for x in samples[n]]) for n in draws]
+        rates.append(np.mean([by_scipy(x) > k for x in samples[300][:100]]))
+        return f"{name:34}" + "".join(f"{100 * rate:9.1f}" for rate in rates)
 
     rows = run(row, range(len(shapes)), n_jobs=1, label="shapes")
     print("Percent of samples given more modes than their density has")
-    print(f"{'n':22}" + "".join(f"{n:9,}" for n in draws) + "  SciPy, 300")
-    print(f"{'draws':22}" + "".join(f"{count:9}" for count in draws.values()), *rows, sep="\n")
+    print(f"{'n':34}" + "".join(f"{n:9,}" for n in draws) + "  SciPy, 300")
+    print(f"{'draws':34}" + "".join(f"{count:9}" for count in draws.values()), *rows, sep="\n")
 
 
 def power() -> None:

@@ -1,4 +1,4 @@
-"""`find_modes` against SciPy's peaks, on columns as people record them. About five minutes."""
+"""`find_modes` against SciPy's peaks, on columns as people record them. About eight minutes."""
 
 import argparse
 from collections import defaultdict
@@ -10,7 +10,9 @@ import numpy as np
 from _public import PLANTED, at_random, labelled, plant
 from _recorded import KINDS
 from _rivals import scipy_modes
+from _separated import finds_them, separated_groups, with_a_stray
 from matplotlib.figure import Figure
+from scipy.stats import gaussian_kde
 
 import kmodal
 
@@ -33,7 +35,7 @@ def report(title: str, outcomes: Iterable[tuple[str, list[bool]]], total: bool =
         rows["all"] = [outcome for row in rows.values() for outcome in row]
     print(f"{title:44}{'cases':>6}{'kmodal':>8}{'SciPy':>8}")
     for name, row in rows.items():
-        print(f"  {name:42}{len(row):6}" + "".join(f"{100 * r:8.0f}" for r in np.mean(row, axis=0)))
+        print(f"  {name:42}{len(row):6}" + "".join(f"{r:8}" for r in np.sum(row, axis=0)))
     print(flush=True)
 
 
@@ -43,7 +45,7 @@ def labels(seed: int) -> None:
         for group in ("hard", "tuning", "held out")
         for _, x, right in labelled(group)
     )
-    report("Percent of labelled columns with the right K", outcomes, total=False)
+    report("Labelled columns with the right K", outcomes, total=False)
 
 
 def planted(seed: int) -> None:
@@ -57,14 +59,14 @@ def planted(seed: int) -> None:
             for layout in PLANTED
             if n <= len(x)
         )
-        report(f"Percent right, planted in {group} columns", outcomes)
+        report(f"Right K, planted in {group} columns", outcomes)
 
 
 def recorded(seed: int) -> None:
     rng = np.random.default_rng(seed)
     columns = ((name, make(rng)) for name, make in KINDS.items() for _ in range(40))
     outcomes = ((name, [c.agrees(*answer) for answer in both(c.x)]) for name, c in columns)
-    report("Percent with K, modes and valleys right", outcomes)
+    report("K, modes and valleys right", outcomes)
 
 
 def random(seed: int) -> None:
@@ -74,7 +76,29 @@ def random(seed: int) -> None:
         for k in range(1, 6)
         for pair in counts
     )
-    report("Percent of random columns", outcomes, total=False)
+    report("Random columns", outcomes, total=False)
+
+
+def separated(seed: int) -> None:
+    rng = np.random.default_rng(seed)
+    outcomes = (
+        (f"{len(centres)} groups", [finds_them(modes, centres, distance) for modes, _ in both(x)])
+        for x, centres, distance in (separated_groups(rng) for _ in range(1000))
+    )
+    report("Separated groups, all found", outcomes)
+
+
+def stability(seed: int) -> None:
+    rng, outcomes = np.random.default_rng(seed), []
+    for _, x in at_random(400, seed):
+        before = np.array(counted(x))
+        outcomes.append(("K changes with one stray point", counted(with_a_stray(x, rng)) != before))
+        fewer = np.delete(x, rng.integers(len(x)))
+        outcomes.append(("K changes without one point", counted(fewer) != before))
+        if x.min() >= 0:
+            below = kmodal.find_modes(x).cdf(0), gaussian_kde(x).integrate_box_1d(-np.inf, 0)
+            outcomes.append(("none negative, yet 1% lies below 0", np.array(below) > 0.01))
+    report("Random columns", outcomes, total=False)
 
 
 def contact_sheets(seed: int, folder: Path) -> None:
@@ -91,7 +115,9 @@ def contact_sheets(seed: int, folder: Path) -> None:
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (labels, planted, recorded, random)}
+    studies = {
+        study.__name__: study for study in (labels, planted, recorded, random, separated, stability)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", nargs="?", choices=studies, help="one study (all of them)")
     parser.add_argument("--seed", type=int, default=2026)

@@ -18,9 +18,9 @@ from kmodal._sample.sample import Sample
 
 SHAPES = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "_shapes.py"))
 TABLE = Path(kmodal.__file__).parent / "_modes" / "null_table.json"
-DRAWS = {20: 2000, 50: 3000, 100: 3000, 300: 3000, 1000: 2000, 10_000: 800, 100_000: 200}
-LEVELS = [1, 0.75, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02]
-TAIL = 1.1  # beyond the last level, p falls by e in so many nats; a likelihood ratio's tail has 1
+DRAWS = {20: 2000, 50: 4000, 100: 3000, 300: 3000, 1000: 2000, 10_000: 600, 100_000: 150}
+LEVELS = [1, 0.75, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.008]
+TAIL = 1.4  # beyond the last level, p falls by e in so many nats; a plain likelihood ratio has 1
 
 
 def quantiles(job: tuple[int, int, int]) -> list[float]:

@@ -12,9 +12,7 @@ from .sample import Sample
 MAX_BINS = 400
 LEAST_BINS = 14  # with fewer bins, a histogram's shape cannot be told from its roughness
 LEAST_GROUP = 4  # fewer points beyond a wide gap are outliers, and no group
-# Gaps, as shares of the span of the bulk: too narrow to matter, wide, and cutting off outliers.
-NARROW, WIDE, HUGE = 0.02, 0.2001, 10.0
-SURE = 7.0  # the nats of evidence, beyond log(n), that show a gap to be an empty stretch
+WIDE, HUGE = 0.2001, 10.0  # gaps, as multiples of the span of the bulk
 
 
 class Histograms(NamedTuple):
@@ -83,7 +81,7 @@ def _bin(
 ) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
     first, last = _without_outliers(edges, below, span)
     edges, below, squares = edges[first:last], below[first:last], squares[first:last]
-    empty = _empty_cells(edges, below, span, most)
+    empty = _empty_cells(edges, below, span)
     middles, largest = _middles(edges, below, empty, by_width), 0
     for size in sizes:
         largest = max(largest, int(size))
@@ -139,41 +137,19 @@ def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, i
 
 
 @jit_inner
-def _empty_cells(edges: Floats, below: Floats, span: float, dispersion: float) -> Ints:
-    """1 for each cell of an empty stretch between two groups.
+def _empty_cells(edges: Floats, below: Floats, span: float) -> Ints:
+    """1 for each wide cell that is all but empty, and has a group of points on either side.
 
-    Such a stretch is one cell, or the two that share a gap between points that were not rounded.
-    It is wide, or else the points crowd on both sides of it.
+    Between points that were not rounded, the two cells that share a gap hold one point each.
     """
-    cells, n = len(edges) - 1, below[-1] - below[0]
-    empty = np.zeros(cells, np.int64)
-    for j in range(1, cells - 1):
-        for stop in range(j + 1, min(j + 3, cells)):
-            width, held = edges[stop] - edges[j], below[stop] - below[j]
-            around = max(edges[j] - edges[j - 1], edges[stop + 1] - edges[stop])
-            if held > 2.001 or width < max(1.9 * around, NARROW * span):
-                continue
-            wide = min(edges[j + 1] - edges[j], edges[stop] - edges[stop - 1]) > WIDE * span
-            beyond = min(below[j] - below[0], below[-1] - below[stop])
-            nats = _crowding(edges, below, j, stop) / dispersion - 4 * held
-            if (wide and beyond >= max(LEAST_GROUP, n / 100)) or nats > SURE + np.log(n):
-                empty[j], empty[stop - 1] = 1, 1
-                break
+    empty, least = (
+        np.zeros(len(edges) - 1, np.int64),
+        max(LEAST_GROUP, (below[-1] - below[0]) / 100),
+    )
+    for j in range(len(empty)):
+        wide = edges[j + 1] - edges[j] > WIDE * span and below[j + 1] - below[j] <= 2.001
+        empty[j] = wide and min(below[j] - below[0], below[-1] - below[j + 1]) >= least
     return empty
-
-
-@jit_inner
-def _crowding(edges: Floats, below: Floats, start: int, stop: int) -> float:
-    """The nats against the idea that the points on both sides of a gap could as well lie in it."""
-    left, right, width, nats = start - 1, stop + 1, edges[stop] - edges[start], 0.0
-    while left >= 0 and right < len(edges):
-        before, after = below[start] - below[left], below[right] - below[stop]
-        reach = max(edges[start] - edges[left], edges[right] - edges[stop])
-        if reach > width:
-            break
-        nats = max(nats, 2 * min(before, after) * np.log(1 + width / (2 * reach)))
-        left, right = left - (before <= after), right + (before > after)
-    return nats
 
 
 @jit_inner

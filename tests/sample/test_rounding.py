@@ -98,3 +98,17 @@ def test_stretched_levels_get_the_evidence_of_the_levels(factor):
     x = (factor * levels).round()
     before, after = (kmodal.select(each, k_max=2, refine=False) for each in (levels, x))
     assert after.k == 1 and after.gains[2] == pytest.approx(before.gains[2], abs=0.1)
+
+
+@pytest.mark.parametrize("fine", [0.1, 0.001])
+def test_heaps_do_not_hide_a_shallow_valley(fine):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=5000) + 3 * rng.integers(2, size=5000)
+    steps = np.where(rng.random(5000) < 0.3, 1, fine)
+    assert kmodal.find_modes(steps * np.round(x / steps)).k == 2
+
+
+def test_heaps_at_the_ends_of_a_large_level_sample_make_no_modes():
+    rng = np.random.default_rng(0)
+    steps = np.where(rng.random(300_000) < 0.4, 5, 1)
+    assert kmodal.find_modes(steps * np.round(rng.uniform(20, 65, 300_000) / steps)).k == 1

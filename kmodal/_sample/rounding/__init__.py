@@ -98,12 +98,13 @@ def _inferred(values: Floats, counts: Ints) -> Rounding:
     places = unstretched(values - origin, counts)
     off_grid = irregular(places, counts)
     left, right = inferred_intervals(places, counts, off_grid)
-    cells, heaps = spread_heaps(cells_of(origin, left, right, counts), places, values, counts)
     step = min(step, float((right - left).max()))  # less only if every value stands alone
+    cells, heaps = spread_heaps(cells_of(origin, left, right, counts), places, values, counts)
     noise = np.maximum(_dips(counts, right - left), counts * off_grid)
     noise = counts if len(heaps.values) else noise
-    even = (places == values - origin).all() and is_even(places, counts, off_grid, step)
-    spread = None if even and not len(heaps.values) else spread_points(cells, counts, values)
+    moved = len(heaps.values) or (places != values - origin).any()
+    stay = not moved and is_even(places, counts, off_grid, step)
+    spread = None if stay else spread_points(cells, counts, values)
     return Rounding(step, cells, spread, _max_dispersion(counts, noise), heaps=heaps)
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from ..._base.jit import jit, jit_inner
 from ..._base.types import Bools, Floats, Ints
 from .cells import Cells
-from .intervals import FEW_VALUES
+from .intervals import FEW_VALUES, WIDE
 
 CLEAR = 3.0  # standard deviations of Poisson noise, by which a clear heap stands out
 HABIT = 3  # so many clear heaps show that people round
@@ -52,7 +52,7 @@ def spread_heaps(cells: Cells, places: Floats, values: Floats, counts: Ints) -> 
     heaped = np.minimum(z, _z_score(counts, counts - moved)) > CLEAR
     stayed, beside = counts - moved, np.maximum(near[:-2], near[2:])
     alone = (stayed > TOWER * beside) & (_z_score(stayed, beside) > 1.5 * CLEAR)
-    stacks = np.flatnonzero(heaped | alone)
+    stacks = np.flatnonzero(alone | _has_cleared_room(np.diff(cells.edges)[own], heaped))
     if len(stacks):
         stacks = stacks[counts[stacks].argsort(kind="stable")]
         below = _levelled(cells, below.copy(), own[stacks], heaped[stacks])
@@ -147,25 +147,37 @@ def _find_layers(
             second = j
         if second < 0 or counts[second] <= level:
             continue
-        height = min(counts[second], counts[i])
-        if max(i, first, second) - min(i, first, second) > 2:  # lower stacks lie between the three
-            for other in first, second:
-                middle, total = _filling(values, counts, i, other)
-                # A stack at an end of the range may be a cap, unless it has heaps beside it.
-                capped = (i == 0 or i == len(values) - 1) and not stands_out[other]
-                if capped or (total >= ENOUGH and middle < THIN * total):
-                    return size, level
-            layers[size, 0], layers[size, 1] = height - level, abs(values[j] - values[i]) / 2
-            size += 1
-        level = height
+        thickness, level = min(counts[second], counts[i]) - level, min(counts[second], counts[i])
+        if max(i, first, second) - min(i, first, second) == 2:  # no lower stack lies between them
+            continue
+        if (i == 0 or i == len(values) - 1) and not (stands_out[first] and stands_out[second]):
+            continue  # a stack at an end may be a cap, unless it has heaps beside it
+        for other in first, second:
+            middle, total = _filling(values, counts, i, other)
+            if total >= ENOUGH and middle < THIN * total:
+                return size, level - thickness
+        period = abs(values[j] - values[i])
+        if (first < i) == (second < i) and abs(first - second) > 1:  # one and two periods away
+            nearer = min(abs(values[first] - values[i]), abs(values[second] - values[i]))
+            period = max(period / 2, nearer)
+        layers[size, 0], layers[size, 1], size = thickness, period / 2, size + 1
     return size, level
+
+
+def _has_cleared_room(widths: Floats, heaped: Bools) -> Bools:
+    """The heaps with a far wider interval than the values around, as 1/2 has among fractions."""
+    index, cleared = np.flatnonzero(heaped), heaped.copy()
+    if len(index):
+        around = (index[:, None] + np.arange(-FEW_VALUES, FEW_VALUES + 1)).clip(0, len(widths) - 1)
+        cleared[index] = widths[index] > WIDE * np.median(widths[around], axis=1)
+    return cleared
 
 
 def _levelled(cells: Cells, below: Floats, stacks: Ints, heaped: Bools) -> Floats:
     """Level the cells around each stack, which may have drawn its points from its neighbours."""
     n, edges, recorded = cells.below[-1], cells.edges, cells.below
     span = np.ptp(np.interp([n / 10, n - n / 10], recorded, edges))
-    walls = np.flatnonzero((np.diff(recorded) == 0) & (np.diff(edges) > span / 20))
+    walls = np.flatnonzero(np.diff(recorded) == 0)  # the empty stretches
     walls = np.concatenate(([-1], walls, [len(edges) - 1]))
     sizes, centres = (
         recorded[stacks + 1] - recorded[stacks],

@@ -4,10 +4,13 @@ import numpy as np
 
 from ..._base.jit import jit
 from ..._base.types import Bools, Floats, Ints
+from ..points import Points
 from .grid import alike
+from .noise import bulk_span
 
 FEW_VALUES = 7  # a sample with no more different values is a set of levels, and hardly a curve
 WIDE = 2.9  # an empty stretch is this many times as wide as the steps beside it
+NARROW = 0.1  # and is no less than this share of the span of the bulk
 SURE = 6.0  # the nats of evidence that make a gap an empty stretch
 
 
@@ -50,7 +53,7 @@ def _empty_stretches(values: Floats, counts: Ints, off_grid: Bools) -> Bools:
     near = np.pad(gaps, 2)
     recurs = alike(near[3:-1], gaps) & alike(near[4:], gaps)
     recurs |= alike(near[1:-3], gaps) & alike(near[:-4], gaps)
-    return (evidence > SURE) & ~recurs
+    return (evidence > SURE) & ~recurs & (gaps > NARROW * bulk_span(Points(values, counts)))
 
 
 def _is_a_scale(gaps: Floats) -> bool:
