@@ -39,12 +39,23 @@ class Shape(NamedTuple):
 
 
 def shape_of(lines: Iterable[str], delimiter: str) -> Shape:
-    """The commonest shape among the first lines that hold a number and have no stray quotes."""
-    plain = (line for line in lines if line and not _has_stray_quotes(line, delimiter))
-    rows = [cut_line(line, delimiter) for line in islice(plain, PROBE)]
+    """The commonest shape among the first lines that hold a number and are surely whole rows."""
+    rows = [cut_line(line, delimiter) for line in islice(_whole_rows(lines, delimiter), PROBE)]
     shapes = [Shape(len(r), tuple(j for j, c in enumerate(r) if is_number(c))) for r in rows]
     common = Counter(shape for shape in shapes if shape.numeric).most_common(1)
     return common[0][0] if common else Shape(0, ())
+
+
+def _whole_rows(lines: Iterable[str], delimiter: str) -> Iterator[str]:
+    """The lines that have no stray quotes, and are not inside a quoted cell of several lines."""
+    is_inside = False
+    for line in lines:
+        if is_inside:
+            is_inside = line.count('"') % 2 == 0
+        elif _has_stray_quotes(line, delimiter):
+            is_inside = line.count('"') % 2 == 1
+        elif line and not (delimiter and '"' in map(str.strip, line.split(delimiter))):
+            yield line
 
 
 def cut_line(line: str, delimiter: str) -> tuple[str, ...]:

@@ -26,7 +26,8 @@ def read_all_columns(table: Table, options: Options, by: Sequence[str] = ()) -> 
         del filled[0]
     columns: dict[Hashable, Any] = {}
     for j in filled:
-        if not is_numeric(table, j, options):
+        is_empty = all(is_missing(cell, options) for cell in table.column(j))
+        if not (is_empty or is_numeric(table, j, options)):
             columns[table.key(j)] = [""] * size  # scan says that it is not numeric
         elif (values := _read(table, j, options)) is not None:
             columns[table.key(j)] = np.pad(values, (0, size - len(values)), constant_values=np.nan)

@@ -12,7 +12,7 @@ from kmodal._cli import main
 FLIPPERS, SPECIES = kmodal.datasets.load("penguins"), kmodal.datasets.penguin_species()
 NOISE = np.random.default_rng(2).normal(40, 4, len(FLIPPERS)).round(2)
 FRAME = pd.DataFrame({"species": SPECIES, "=noise": NOISE, "flipper": FLIPPERS, "year": 2008})
-FRAME.loc[::20, "=noise"] = np.nan
+FRAME.loc[::20, "=noise"] = FRAME["empty"] = np.nan
 
 
 @pytest.fixture(autouse=True)
@@ -26,7 +26,7 @@ def test_it_ranks_the_columns_and_saves_the_table_and_the_sheet(tmp_path, capsys
     expected = kmodal.scan(FRAME)
     assert capsys.readouterr() == (f"{expected}\n", "")
     saved = pd.read_csv("out.csv", float_precision="round_trip")
-    assert [*saved["column"]] == ["flipper", "'=noise", "year"]
+    assert [*saved["column"]] == ["flipper", "'=noise", "year", "empty"]
     np.testing.assert_array_equal(saved["qvalue"], expected.to_pandas()["qvalue"])
     assert json.loads(saved["modes"][0]) == expected["flipper"].modes.tolist()
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")

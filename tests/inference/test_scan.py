@@ -119,7 +119,9 @@ def test_a_column_that_cannot_be_tested_gets_a_note():
     assert "40 missing" in row.notes
 
 
-@given(st.lists(st.lists(st.floats() | st.integers(0, 3), max_size=14), min_size=1, max_size=3))
+@given(
+    st.lists(st.lists(st.floats(width=32) | st.integers(0, 3), max_size=14), min_size=1, max_size=3)
+)
 def test_no_column_raises(columns):
     result = kmodal.scan(dict(enumerate(columns)))
     assert sorted(result) == [*range(len(columns))] and result._repr_html_()

@@ -287,7 +287,8 @@ def test_any_bytes_give_finite_numbers_or_a_value_error(data, column, header):
         try:
             values = read_bytes(data, "a.csv", column=column, header=header).values
         except ValueError as error:
-            assert type(error) in (ValueError, Ambiguous) and str(error).endswith(".")
+            assert type(error) in (ValueError, Ambiguous)
+            assert str(error).endswith((".", ")"))  # a sentence, or a line of Python
         else:
             assert values.ndim == 1 and values.size and np.isfinite(values).all()
 

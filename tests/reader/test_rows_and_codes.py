@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from .asking import read
@@ -50,6 +50,12 @@ def test_a_first_zero_that_is_like_the_other_values_is_data():
 
 
 @settings(max_examples=60)
+@example(
+    labels=['"', *["oak"] * 4, '"', '"elm', '"elm'],
+    second=["wet"] * 6 + ['"'] * 2,
+    wide=True,
+    delimiter=",",
+)
 @given(
     labels=st.lists(st.sampled_from(["oak", '"', '"', '12" pot', '"elm']), min_size=8, max_size=8),
     second=st.lists(st.sampled_from(["wet", '"']), min_size=8, max_size=8),
@@ -76,6 +82,13 @@ def test_what_the_csv_module_quotes_stays_one_cell(remarks, remark_first):
     csv.writer(file := io.StringIO()).writerows(row[:: 1 if remark_first else -1] for row in rows)
     reading = read(file.getvalue(), column="x", delimiter=",")
     assert reading.values.tolist() == [1.5, *X[:5]]
+
+
+def test_the_lines_of_a_long_cell_are_not_rows_though_they_outnumber_the_rows():
+    recipe = "Mix:\nflour, sifted, 200\nsugar, fine, 50\nmilk, warm, 125\nand bake"
+    frame = pd.DataFrame({"x": X, "recipe": ["none", *[recipe] * 39]})
+    for part in frame, frame[1:]:
+        assert read(part.to_csv(index=False), column="x").values.tolist() == [*part["x"]]
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")

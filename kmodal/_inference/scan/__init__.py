@@ -97,10 +97,10 @@ def _row(options: dict[str, Any], task: tuple[tuple[Hashable, Hashable], Argumen
     n = int(sample["counts"].sum()) if "counts" in sample else len(x)
     row: Row = {"column": column, "group": group, "n": n, "k": None, "modes": (), "knots": ()}
     row |= {"pvalue": np.nan, "qvalue": np.nan}
-    if n and x.min() == x.max():
-        return row | {"notes": (f"Not tested: it is constant, every value is {x[0]:g}.",)}
     if n < MIN_VALUES:
         return row | {"notes": (f"Not tested: too few values. It needs at least {MIN_VALUES}.",)}
+    if x.min() == x.max():
+        return row | {"notes": (f"Not tested: it is constant, every value is {x[0]:g}.",)}
     try:
         found = find_modes(**sample, **options)
     except ValueError as error:
