@@ -1,6 +1,7 @@
 """Find the modes of every numeric column of a file, and rank them by the evidence for a second."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,8 @@ def run(args: argparse.Namespace) -> None:
         table = table_of(*files.content(args), options)
         arguments = read_all_columns(table, options, args.by)
     files.warn(table.notes, args)
-    result = scan(**arguments, n_jobs=args.jobs, k=args.k, log=args.log, resolution=args.resolution)
+    arguments |= {"k": args.k, "log": args.log, "resolution": args.resolution}
+    result = scan(**arguments, n_jobs=args.jobs, progress=sys.stderr.isatty())
     if args.csv:
         args.csv.write_bytes(as_bytes(_as_csv(result, files.delimiter_for(args.csv) or ",")))
     print(result._as_text(args.top).replace("log=True", "--log"))

@@ -23,7 +23,7 @@ def folder(tmp_path, monkeypatch):
 
 def test_it_ranks_the_columns_and_saves_the_table_and_the_sheet(tmp_path, capsys):
     assert main(["scan", "a.csv", "--csv", "out.csv", "--plot", "out.png"]) == 0
-    expected = kmodal.scan(FRAME)
+    expected = kmodal.scan(FRAME, progress=False)
     assert capsys.readouterr() == (f"{expected}\n", "")
     saved = pd.read_csv("out.csv", float_precision="round_trip")
     assert [*saved["column"]] == ["flipper", "'=noise", "year", "empty"]
