@@ -71,10 +71,11 @@ def test_the_new_peak_of_the_logarithms_is_not_the_shallow_earthquakes():
 
 def test_no_density_is_drawn_beyond_the_cap():
     (cell,) = (cell for cell in LESSONS[10].code if "sat_scores" in cell.source)
-    names = {"kmodal": kmodal}
+    names = {"kmodal": kmodal, "np": np}
     exec(cell.source, names)
-    assert names["capped"].cdf(800) == names["below"].cdf(800) == pytest.approx(1)
-    assert (names["capped"].k, names["below"].k) == (2, 1)
+    assert [names[fit].cdf(800) for fit in ("simulated", "real")] == pytest.approx([1, 1])
+    assert (names["simulated"].k, names["real"].k) == (2, 1)
+    assert any("cap" in note for note in names["real"].notes)
 
 
 def test_the_codes_pull_the_long_mode_down():
