@@ -72,11 +72,11 @@ def power(scale: float) -> None:
         ours = np.array([kmodal.mode_test(x).pvalue for x in samples]) <= 0.05
         dip = np.array([diptest(x)[1] for x in samples]) <= 0.05
         theirs = np.mean([silverman(x) <= 0.05 for x in samples[:few]])
-        print(
-            f"  {name:24} n = {n:<5} mode_test {100 * ours.mean():3.0f} ({100 * ours[:few].mean():.0f})"
-            f"  dip {100 * dip.mean():3.0f} ({100 * dip[:few].mean():.0f})"
-            f"  Silverman ({100 * theirs:.0f})"
+        pairs = (
+            f"{100 * found.mean():3.0f} ({100 * found[:few].mean():.0f})" for found in (ours, dip)
         )
+        print(f"  {name:24} n = {n:<5}", "mode_test {}  dip {}".format(*pairs), end="")
+        print(f"  Silverman ({100 * theirs:.0f})")
 
 
 def close_calls(scale: float) -> None:

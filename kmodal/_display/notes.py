@@ -70,9 +70,11 @@ def _heaping(rounding: Rounding, n: int, unit: Unit) -> str:
         return ""
     note = "Some values are repeated far more often than their neighbours."
     values = unit(heaps.values)
-    for size in _round_numbers(values, float(unit(heaps.values[0] + rounding.step) - values[0])):
+    step = float(unit(heaps.values[0] + rounding.step) - values[0])
+    for size in _round_numbers(values, step):
         on = np.abs(values / size - np.round(values / size)) < 1e-4
-        if on.sum() > 1 and heaps.moved[on].sum() > 0.8 * heaps.moved.sum():
+        no_accident = on.sum() > 2 and (step / size) ** (on.sum() - 1) < 0.05
+        if no_accident and heaps.moved[on].sum() > 0.8 * heaps.moved.sum():
             name = "whole numbers" if size == 1 else f"multiples of {size:g}"
             note = f"The values are heaped on {name}."
             break

@@ -150,6 +150,8 @@ def _draw_rival(ax: Axes, fit: Clusters, low: float, high: float, top: float) ->
 
 def _to_log_axis(ax: Axes, drawn: list[Any]) -> None:
     """Move what was `drawn` over log x to x itself, on a logarithmic axis."""
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+
     limits = np.exp(ax.get_xlim())
     for artist in drawn:
         if hasattr(artist, "set_xdata"):
@@ -157,6 +159,12 @@ def _to_log_axis(ax: Axes, drawn: list[Any]) -> None:
         else:
             artist.set_data(edges=np.exp(artist.get_data().edges))
     ax.set(xscale="log", xlim=limits)
+    decades = np.log10(limits[1] / limits[0])
+    if decades < 3:  # powers of ten alone would be too few, and the default labels collide
+        ticks = LogLocator(subs=(1, 2, 5) if decades < 2 else (1, 3))
+        ax.xaxis.set_major_locator(ticks if decades > 0.9 else MaxNLocator(4))
+        ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
 
 
 def plot_fit(fit: Clusters, ax: Axes | None) -> Axes:

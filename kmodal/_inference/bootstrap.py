@@ -213,15 +213,15 @@ def _estimator(x: Any, k: int | None, options: dict[str, Any]) -> tuple[Fit | Mo
         k = check_int("k", k, 1, MAX_MODES)
         recipe = Recipe.of(x, k, **options)
         return recipe.fit(k), partial(_fit_again, recipe, k)
-    return x, partial(_find_again, x.k)
+    return x, partial(_find_again, x.k, (x._on_log_scale or x)._sharp)
 
 
 def _fit_again(recipe: Recipe, k: int, resample: Sample) -> Fit | None:
     return replace(recipe, sample=resample).try_fit(k)
 
 
-def _find_again(k: int, resample: Sample) -> Modes | None:
-    found = modes_of(resample, k)
+def _find_again(k: int, sharp: tuple[bool, bool], resample: Sample) -> Modes | None:
+    found = modes_of(resample, k, sharp)  # a resample's ties would make false edges
     return found if found.k == k else None
 
 

@@ -10,9 +10,11 @@ from .._sample.bins import roughness
 from .._sample.points import Points
 from .._sample.sample import Sample
 from .shape import choose_peaks, project, slide
-from .smooth import Kernels, kernels_for
+from .smooth import kernels_for
 
-SPILL = 2.2  # the data stop abruptly if narrow kernels put more than so many points past their end
+# The data stop abruptly if narrow kernels put 1% of the points past their end, but no fewer and no
+# more than these.
+SPILL = 2.2, 4.0
 NOISE = 1.5  # standard deviations by which a peak must stand above an edge beside it
 LEAST_POINTS = 50  # fewer points between them count as this many, so that a clear rise stays
 LEFT_OVER = 3e-3  # the most probability that stays beyond such an edge, to keep logpdf finite
@@ -26,7 +28,9 @@ class Curve(NamedTuple):
     density: Density
 
 
-def trace(sample: Sample, k: int, knots: Floats, earned: Floats) -> Curve:
+def trace(
+    sample: Sample, k: int, knots: Floats, earned: Floats, sharp: tuple[bool, ...] | None = None
+) -> Curve:
     """The smooth density with at most `k` modes.
 
     Between each two `knots` it has a bandwidth of its own. `earned` has a row with the two ends of
@@ -38,7 +42,9 @@ def trace(sample: Sample, k: int, knots: Floats, earned: Floats) -> Curve:
     kernels = kernels_for(sample, x, knots, roughness(sample))
     support = tuple(end - origin for end in sample.support)
     ends = tuple(end - origin for end in sample.ends)
-    edges, mirrors = _edges(sample, kernels, ends, support)
+    most = min(max(SPILL[0], x.mass / 100), SPILL[1])
+    sharp = sharp or tuple(kernels.beyond(ends[side], side) > most for side in (0, -1))
+    edges, mirrors = _edges(sample, sharp, ends, support)
     nodes, values, cut_off = kernels.tabulate(edges, mirrors)
 
     ranks, least = np.append(x.rank(nodes), x.mass), float(sample.min_points)
@@ -63,7 +69,7 @@ def _with_points_between(x: Points, knots: Floats) -> Floats:
 
 
 def _edges(
-    sample: Sample, kernels: Kernels, ends: tuple[float, ...], support: tuple[float, ...]
+    sample: Sample, sharp: tuple[bool, ...], ends: tuple[float, ...], support: tuple[float, ...]
 ) -> tuple[list[float], list[float]]:
     """On each side: where the curve stops, and where the kernels are reflected.
 
@@ -72,10 +78,10 @@ def _edges(
     """
     edges, mirrors = list(support), list(support)
     outer = sample.cells.edges if sample.rounding.tied else ends
-    for side, pick in (0, max), (-1, min):
-        if np.isinf(support[side]) and kernels.beyond(ends[side], side) > SPILL:
+    for side, outermost in (0, min), (-1, max):
+        if np.isinf(support[side]) and sharp[side]:
             edges[side] = ends[side]
-            mirrors[side] = -pick(-outer[side], -ends[side])
+            mirrors[side] = outermost(outer[side], ends[side])
     return edges, mirrors
 
 

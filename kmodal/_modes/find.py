@@ -15,7 +15,7 @@ from .curve import trace
 from .logs import on_log_scale
 from .result import Modes
 from .seeds import seeds
-from .testing import p_value
+from .testing import p_values
 
 K_MAX = 8
 CLOSE = 1.5  # a call is close if a mode's gain is within this factor of the gain required
@@ -66,8 +66,8 @@ def find_modes(
     return modes_of(sample, k)
 
 
-def modes_of(sample: Sample, k: int | None) -> Modes:
-    """`find_modes`, for a checked sample."""
+def modes_of(sample: Sample, k: int | None, sharp: tuple[bool, bool] | None = None) -> Modes:
+    """`find_modes`, for a checked sample. `sharp` says which ends are edges, if that is known."""
     most = max(k or 0, K_MAX)
     evidence = tested = rule.evidence(sample, most + 1)
     if k == len(sample.data.values) <= FEW_VALUES and sample.rounding.heaps is not None:
@@ -76,7 +76,7 @@ def modes_of(sample: Sample, k: int | None) -> Modes:
         sample = replace(sample, rounding=apart)
         evidence = rule.evidence(sample, most + 1)
     counted = min(evidence.k, most)
-    curve = trace(sample, k or counted, *seeds(sample, evidence, counted, k or counted))
+    curve = trace(sample, k or counted, *seeds(sample, evidence, counted, k or counted), sharp)
     found, rival = len(curve.modes), None
     caveats = _caveats(sample, k, tested.k, found)
     if k is None and (other := _close_call(evidence, counted)):
@@ -84,9 +84,7 @@ def modes_of(sample: Sample, k: int | None) -> Modes:
         caveats.append(
             f"K = {found} is a close call: a slightly different sample could give K = {other}."
         )
-    margins, n = (tested.gains - tested.required).tolist(), len(sample.data)
-    pvalues = np.array([p_value(margins[j], n, j + 1) for j in range(found)])
-    return Modes(sample, *curve, tuple(caveats), pvalues, rival)
+    return Modes(sample, *curve, tuple(caveats), p_values(tested, len(sample.data), found), rival)
 
 
 def _close_call(evidence: rule.Evidence, k: int) -> int | None:

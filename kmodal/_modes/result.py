@@ -15,7 +15,7 @@ from .._sample.sample import Sample
 from .curve import Curve
 from .logs import log_of
 from .rule import evidence
-from .testing import p_value
+from .testing import p_values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,9 +71,7 @@ class Modes(Clusters):
         """The p-value of each further mode, from the second to the first that was not kept."""
         pvalues = self._pvalues
         if pvalues is None:  # a result that was stored without them
-            found, n = evidence(self._sample, self.k + 1), len(self._sample.data)
-            margins = (found.gains - found.required).tolist()
-            pvalues = np.array([p_value(margin, n, k) for k, margin in enumerate(margins, 1)])
+            pvalues = p_values(evidence(self._sample, self.k + 1), len(self._sample.data), self.k)
         pvalues.flags.writeable = False
         return pvalues
 
@@ -86,6 +84,15 @@ class Modes(Clusters):
     def _title(self) -> str:
         scale = "" if self._on_log_scale is None else " on the log scale"
         return f"Smooth density with {self.k} mode{'s' * (self.k > 1)}{scale}"
+
+    @property
+    def _sharp(self) -> tuple[bool, bool]:
+        """Whether the curve stops with the data, at their lower and at their upper end."""
+        nodes, (low, high) = (
+            self._density._nodes,
+            np.array(self._sample.ends) - self._density._origin,
+        )
+        return bool(nodes[0] >= low), bool(nodes[-1] <= high)
 
     @property
     def _evidence(self) -> str:

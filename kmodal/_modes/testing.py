@@ -1,6 +1,7 @@
 """A test of the number of modes: the default rule's margin, looked up in a simulated table."""
 
 import json
+import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -14,7 +15,7 @@ from .._base.types import Floats
 from .._display.summary import p_in_words
 from .._sample.sample import Sample
 from .logs import on_log_scale
-from .rule import evidence
+from .rule import Evidence, evidence
 
 LEAST_P = 1e-300
 
@@ -90,15 +91,25 @@ def mode_test(
     sample = Sample.of(x, support, nan_policy, resolution, counts, weights)
     sample = on_log_scale(sample) if log else sample
     found, n = evidence(sample, k + 1), len(sample.data)
-    margin = found.gains.item(-1) - found.required.item(-1)
-    return ModeTest(k, margin, p_value(margin, n, k), n)
+    gain, required = found.gains.item(-1), found.required.item(-1)
+    return ModeTest(k, gain - required, p_value(gain, required, n, k), n)
 
 
-def p_value(margin: float, n: int, k: int) -> float:
-    """The chance that mode k + 1 has such a margin, for the worst simulated shape with k modes."""
+def p_values(found: Evidence, n: int, k: int) -> Floats:
+    """The p-value of each mode from 2 to k + 1."""
+    pairs = zip(found.gains[:k].tolist(), found.required[:k].tolist(), strict=True)
+    return np.array([p_value(*pair, n, fewer) for fewer, pair in enumerate(pairs, 1)])
+
+
+def p_value(gain: float, required: float, n: int, k: int) -> float:
+    """The chance that mode k + 1 has such a margin, for the worst simulated shape with k modes.
+
+    It is never below that of the gain itself, for a valley whose place was named in advance.
+    """
     logs, margins, scale = _null(n, min(k, 2))
-    beyond = max(0.0, margin - margins.item(-1)) / scale  # the tail is exponential
-    return max(float(np.exp(np.interp(margin, margins, logs) - beyond)), LEAST_P)
+    beyond = max(0.0, gain - required - margins.item(-1)) / scale  # the tail is exponential
+    simulated = math.exp(np.interp(gain - required, margins, logs) - beyond)
+    return max(simulated, math.erfc(gain**0.5), LEAST_P)  # twice the gain is then chi-squared
 
 
 @lru_cache(256)

@@ -51,7 +51,8 @@ def bin_sample(sample: Sample, sizes: Floats, by_width: float = 0.0) -> Histogra
     below, squares = sample.weigh(ranks), sample.weigh(ranks, 2)
     span, most = bulk_span(sample.data), sample.rounding.max_dispersion
     bins = Histograms(origin, *_bin(edges, below, squares, sizes.round(), by_width, span, most))
-    if most > 1:  # one histogram may look smooth by chance
+    if (heaps := sample.rounding.heaps) is not None and len(heaps.values):
+        # Spreading the heaps hides from some of the histograms how rough the sample is.
         np.maximum(bins.roughness, np.median(bins.roughness), out=bins.roughness)
     return bins
 
@@ -157,7 +158,7 @@ def _roughness(counts: Floats, widths: Floats, noise: Floats, is_gap: Floats, mo
     """How many times the Poisson variance the bars jump about by, between 1 and `most`.
 
     Each log height is compared with the mean of its two neighbours, except beside an empty stretch.
-    The upper quartile of the jumps leaves out the few bars at real peaks and valleys.
+    The median of the jumps leaves out the few bars at real peaks and valleys.
     """
     squares, size = np.empty(len(counts)), 0
     for j in range(1, len(counts) - 1 if most > 1 else 0):
@@ -172,4 +173,6 @@ def _roughness(counts: Floats, widths: Floats, noise: Floats, is_gap: Floats, mo
             squares[at], size = jump * jump / variance, size + 1
     if size < LEAST_BINS - 2:
         return 1.0
-    return min(max(squares[3 * size // 4] / 1.323, 1.0), most)  # 1.323 is that of a squared normal
+    return min(
+        max(squares[size // 2] / 0.455, 1.0), most
+    )  # 0.455 is the median of a squared normal

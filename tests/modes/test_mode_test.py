@@ -41,9 +41,9 @@ def test_it_finds_a_small_far_group_and_not_a_third():
     assert np.mean([kmodal.mode_test(x, 2).pvalue < 0.05 for x in samples]) < 0.05
 
 
-@given(st.integers(2, 10**9), st.integers(1, 9), st.floats(-20, 200), st.floats(0, 5))
-def test_a_larger_margin_has_a_smaller_p_value(n, k, margin, more):
-    assert 0 < p_value(margin + more, n, k) <= p_value(margin, n, k) <= 1
+@given(st.integers(2, 10**9), st.integers(1, 9), st.floats(0, 200), st.floats(0, 5))
+def test_a_larger_margin_has_a_smaller_p_value(n, k, gain, more):
+    assert 0 < p_value(gain + more, 3, n, k) <= p_value(gain, 3, n, k) <= 1
 
 
 @given(cases(SAMPLES), st.sampled_from([None, 2]))
@@ -59,6 +59,10 @@ def test_it_prints_a_sentence_and_reaches_the_p_values_that_a_scan_needs():
     )
     assert "no evidence at the 5% level of more than 2" in repr(kmodal.mode_test(load("geyser"), 2))
     assert "mode 3: p = " in repr(kmodal.find_modes(load("geyser")))
+
+
+def test_counts_that_rise_and_fall_once_give_no_evidence_at_all():
+    assert kmodal.mode_test(np.arange(7), counts=[3, 80, 420, 1070, 650, 90, 4]).pvalue == 1
 
 
 def test_counts_weights_and_tables():

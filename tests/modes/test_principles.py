@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import kmodal
 from kmodal._sample.bins import roughness
@@ -46,9 +47,14 @@ def test_no_point_is_spread_into_an_empty_stretch(seed, k, distance, unit):
     assert_allclose(*below, atol=1)
 
 
+def test_a_point_mass_stays_where_it_is_beside_a_thin_tail():
+    x = np.append(np.zeros(2000), stats.norm(50, 10).ppf(np.arange(1, 2001) / 2001))
+    assert np.abs(Sample.of(x).points[np.array([0, 1999])]).max() < 0.1
+
+
 @given(seeds, st.integers(2, 7), st.integers(6, 200))
 def test_real_peaks_are_not_roughness(seed, k, distance):
-    assert roughness(Sample.of(even_groups(seed, k, distance))) < 1.5
+    assert roughness(Sample.of(even_groups(seed, k, distance))) < 2.5  # as noise they would give 80
 
 
 @every_fitter

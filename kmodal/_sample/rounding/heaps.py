@@ -105,13 +105,13 @@ def _spread_layers(
     moved, layers = np.zeros(len(values)), np.empty((len(values), 2))
     for i in range(len(values)):
         size, top = _find_layers(values, counts, stands_out, i, layers)
-        wide = 0.0
+        spread = area = 0.0
         for layer in range(size):
-            wide += layers[layer, 0]
+            spread, area = spread + layers[layer, 0], area + layers[layer, 0] * layers[layer, 1]
         for layer in range(size):
-            # The top of the highest stacks has no neighbours. It goes with the layers below it.
-            points = layers[layer, 0] * (1 + min(TOWER, (counts[i] - top) / wide))
-            reach = layers[layer, 1]
+            # The top of the highest stacks has no neighbours. The layers below share it, by area.
+            points, reach = layers[layer, 0], layers[layer, 1]
+            points += min(counts[i] - top, TOWER * spread) * points * reach / area
             low, high = max(values[i] - reach, edges[0]), min(values[i] + reach, edges[-1])
             cell = own[i]
             while edges[cell] > low:

@@ -5,7 +5,7 @@ import numpy as np
 from ..._base.jit import jit
 from ..._base.types import Bools, Floats, Ints
 from ..points import Points
-from .grid import alike
+from .grid import COMMON, alike
 from .noise import bulk_span
 
 FEW_VALUES = 7  # a sample with no more different values is a set of levels, and hardly a curve
@@ -49,6 +49,11 @@ def _empty_stretches(values: Floats, counts: Ints, off_grid: Bools) -> Bools:
         return np.ones(len(gaps), dtype=bool)
     weights = np.where(off_grid, 1.0, counts)  # off a grid, a tie may be one subject on many rows
     evidence = _crowding(values, weights) + _crowding(-values[::-1], weights[::-1].copy())[::-1]
+    # A large stack beside a single point says the same, if most values lie far closer together.
+    lopsided = (np.minimum(counts[:-1], counts[1:]) == 1) & (
+        np.maximum(counts[:-1], counts[1:]) > COMMON
+    )
+    evidence[lopsided & (gaps > COMMON * np.median(gaps))] = np.inf
     # A gap that recurs is the step of a coarser grid, as when 99 is followed by 100, 110 and 120.
     near = np.pad(gaps, 2)
     recurs = alike(near[3:-1], gaps) & alike(near[4:], gaps)
