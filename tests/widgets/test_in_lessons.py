@@ -5,6 +5,7 @@ import tomllib
 
 import numpy as np
 import pytest
+from kmodal_widgets import SelectionExplorer
 from kmodal_widgets._kit import question
 
 from .in_lessons import CALLS
@@ -46,7 +47,10 @@ def hints():
 
 
 def offered(explorer):
-    shown = [*controls(explorer), *getattr(explorer, "_sampling", ())]  # for simulated data
+    shown = controls(explorer)
+    if isinstance(explorer, SelectionExplorer):  # simulated data have more controls
+        explorer.x = "claw"
+        shown += controls(explorer)
     return {"Play", *dict(explorer._view.phases), *(control.description for control in shown)}
 
 

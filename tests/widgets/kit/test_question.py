@@ -54,5 +54,5 @@ def test_a_faulty_file_is_explained(ask, old, new, cause):
 
 
 def test_an_unknown_lesson_lists_the_known_ones():
-    with pytest.raises(ValueError, match=r"9, 10\], not 99"):
+    with pytest.raises(ValueError, match=r"\[0, 1, 2, .*\], not 99"):
         Question(99, "coin")
