@@ -26,7 +26,7 @@ from ._rivals import KDE, ModeTree, SilvermanTest, SizerMap
 from ._rivals.kernels import Kernels
 from ._sample.piece import Piece
 from ._sample.points import Points
-from ._sample.rounding import Cells, Classes, Heaps, Rounding
+from ._sample.rounding import Classes, Heaps, Rounding, Slots
 from ._sample.sample import Sample
 from .steps._pooling import PoolStep
 
@@ -37,7 +37,7 @@ _CLASSES: list[Any] = [
     *(KDE, Kernels, ModeTree, SilvermanTest, SizerMap, datasets.Mixture, datasets.Info, PoolStep),
     *(getattr(steps, name) for name in steps.__all__ if name[0].isupper()),
 ]
-_ROUNDING_PARTS: dict[str, Any] = {"cells": Cells, "heaps": Heaps, "classes": Classes}
+_ROUNDING_PARTS: dict[str, Any] = {"slots": Slots, "heaps": Heaps, "classes": Classes}
 KINDS = {kind.__name__: kind for kind in _CLASSES}
 
 
@@ -90,6 +90,7 @@ def _plain_sample(sample: Sample) -> dict[str, Any]:
     found = {field.name: getattr(rounding, field.name) for field in fields(rounding)}
     found |= {name: found[name] and found[name]._asdict() for name in _ROUNDING_PARTS}
     found["spread"] = rounding.spread and (rounding.spread.values, rounding.spread.repeats)
+    found["cells"] = found.pop("slots")  # their name in the format
     return plain | {"name": sample.name, "rounding": found}
 
 
@@ -99,6 +100,8 @@ def _sample_from(plain: dict[str, Any]) -> Sample:
     if "rounding" not in plain:
         return Sample.of(**arguments)
     found = dict(plain["rounding"])
+    found["slots"] = found.pop("cells")
+    arguments |= {} if found["classes"] else {"resolution": 0}  # the quickest, and it is replaced
     found |= {name: found[name] and kind(**found[name]) for name, kind in _ROUNDING_PARTS.items()}
     found["spread"] = found["spread"] and Points(*found["spread"])
     return replace(Sample.of(**arguments), rounding=Rounding(**found), name=plain["name"])

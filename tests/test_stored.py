@@ -11,6 +11,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_equal
 
 import kmodal
+from kmodal._sample.rounding import Rounding
 from kmodal._stored import FORMAT, KINDS
 
 X = kmodal.datasets.load("geyser")
@@ -123,6 +124,20 @@ def test_results_for_counts_weights_and_a_table_open_whole(stored):
         for name, value in then.items():
             assert_allclose(getattr(result, name), value)
         assert repr(result).startswith(title)
+
+
+def test_results_of_format_5_keep_their_numbers_notes_and_rounding(stored, monkeypatch):
+    """Even if a later rounding model would see something else in the same data."""
+    monkeypatch.setattr(Rounding, "of", classmethod(lambda cls, x, resolution: cls(1.0)))
+    results = stored("rounding_format_5")
+    for result, then in results.values():
+        for name, value in then.items():
+            assert_equal(getattr(result, name), value)
+    assert "heaped on multiples of 5" in repr(results["heaped"][0])
+    assert "close call" in repr(results["bootstrap"][0])
+    assert results["log"][0].cdf(results["log"][0].knots) == pytest.approx([0.5], abs=0.03)
+    choice = results["selection"][0]
+    assert abs(choice.cdf_gap(1)[1]).max() == pytest.approx(choice.scores[1], abs=1e-12)
 
 
 def plain(item):

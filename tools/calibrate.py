@@ -13,8 +13,6 @@ import numpy as np
 
 import kmodal
 from kmodal._base.parallel import run
-from kmodal._modes.rule import evidence
-from kmodal._sample.sample import Sample
 
 SHAPES = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "_shapes.py"))
 TABLE = Path(kmodal.__file__).parent / "_modes" / "null_table.json"
@@ -29,8 +27,7 @@ def quantiles(job: tuple[int, int, int]) -> list[float]:
     shape = list(SHAPES["CALIBRATION" if k == 1 else "CALIBRATION_TWO"].values())[index]
     rng, margins = np.random.default_rng(job), []
     for _ in range(DRAWS[n]):
-        found = evidence(Sample.of(shape(rng, n)), k + 1)
-        margins.append(found.gains[-1] - found.required[-1])
+        margins.append(kmodal.mode_test(shape(rng, n), k).statistic)
     return np.quantile(margins, 1 - np.array(LEVELS)).tolist()
 
 

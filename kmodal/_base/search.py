@@ -23,6 +23,9 @@ def first_at_least(rising: Rising, size: int, targets: Floats) -> Ints:
 
 def long_steps(rising: Rising, size: int, least: float) -> Ints:
     """Each i at which the sequence rises by more than `least` on its way to i + 1."""
+    if size <= SHORT:
+        terms = rising(np.arange(size))
+        return np.flatnonzero(terms[1:] - terms[:-1] > least)
     stride = 1 + int(size**0.5)
     starts = np.arange(0, size - 1, stride)
     starts = starts[np.diff(rising(np.append(starts, size - 1))) > least]

@@ -26,7 +26,7 @@ def window(x: Floats | Points) -> tuple[float, float]:
     """The stretch worth drawing: all of the data with a margin, less any far outliers."""
     x = x if isinstance(x, Points) else Points.of(np.sort(x))
     low, high = _quantiles(x, 0.05, 0.95)
-    if low == high:  # nearly all are one pile
+    if low == high:  # nearly all points share one value
         rest = Points(x.values, masses=np.where(x.values == low, 1.0, x.masses))
         low, high = _quantiles(rest, 0.05, 0.95)
     reach = 2 * (high - low) or np.inf
@@ -67,10 +67,10 @@ def bars(sample: Sample, span: tuple[float, float]) -> tuple[Floats, Floats]:
     width = np.clip(1.5 * spread, (high - low) / 90, width) if spread else width
     step = sample.resolution
     first = x.values[min(int(x.values.searchsorted(low)), len(x.values) - 1)]
-    if sample.rounding.spread is not None:  # go by the cell that holds the median
-        cells = sample.cells
-        middle = int(cells.below.searchsorted(cells.below[-1] / 2))
-        step = np.clip(cells.edges[middle] - cells.edges[middle - 1], width / 1e6, 2 * width)
+    if sample.rounding.spread is not None:  # go by the slot that holds the median
+        slots = sample.slots
+        middle = int(slots.below.searchsorted(slots.below[-1] / 2))
+        step = np.clip(slots.edges[middle] - slots.edges[middle - 1], width / 1e6, 2 * width)
     elif sample.rounding.tied:
         first -= step / 2
     if sample.rounding.tied:

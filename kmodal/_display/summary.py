@@ -25,7 +25,7 @@ def as_html(fit: Clusters) -> str:
     """The same as `as_text`, as HTML."""
     title, rows, notes = _parts(fit)
     lines = [
-        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in row) + "</tr>"
         for tag, row in zip(["th"] + ["td"] * fit.k, rows, strict=True)
     ]
     table = f"<table style='margin-left:0'><thead>{lines[0]}</thead>{''.join(lines[1:])}</table>"

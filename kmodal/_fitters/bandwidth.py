@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.checks import MAX_POINTS, check_choice, check_number
+from .._base.jit import jit
 from .._base.search import long_steps
 from .._base.types import Floats
 from .._sample.points import Points
@@ -13,6 +14,7 @@ from .._sample.sample import Sample
 RULES = ("nrd0", "sj")
 # At 0.6 rounding steps, the ripple that rounded data leave in a KDE is 0.2% of its height.
 FLOOR = 0.6
+ROOT_2_PI = (2 * np.pi) ** 0.5
 
 
 def bandwidth(x: Any, rule: str = "nrd0") -> float:
@@ -74,19 +76,16 @@ def _sheather_jones(x: Points, spread: float) -> float:
     n = x.mass
     lags, pairs = _pair_distances(x, spread)
 
-    def roughness(order: int, scale: float) -> float:
+    def squared(order: int, scale: float) -> float:
         """The estimated integral of the squared second (order 4) or third (order 6) derivative."""
-        near = lags.searchsorted(10 * scale)
-        z2 = (lags[:near] / scale) ** 2
-        hermite = (z2 - 6) * z2 + 3 if order == 4 else ((15 - z2) * z2 - 45) * z2 + 15
-        total = pairs[:near] @ (hermite * np.exp(-z2 / 2))
-        return total / (n * (n - 1) * scale ** (order + 1) * np.sqrt(2 * np.pi))
+        total = _sum_over_pairs(lags, pairs, order, scale)
+        return total / (n * (n - 1) * scale ** (order + 1) * ROOT_2_PI)
 
-    ratio = roughness(4, 1.24 * n ** (-1 / 7)) / roughness(6, 1.23 * n ** (-1 / 9))
+    ratio = squared(4, 1.24 * n ** (-1 / 7)) / squared(6, 1.23 * n ** (-1 / 9))
 
     def excess(h: float) -> float:
-        curvature = roughness(4, 1.357 * (ratio * h**5) ** (1 / 7))
-        return (2 * np.sqrt(np.pi) * n * curvature) ** -0.2 - h
+        curvature = squared(4, 1.357 * (ratio * h**5) ** (1 / 7))
+        return (2**0.5 * ROOT_2_PI * n * curvature) ** -0.2 - h
 
     h = 3 * n**-0.2  # above any solution; step down to the largest, since ties add false ones
     while excess(h / 1.5) < 0:
@@ -96,10 +95,21 @@ def _sheather_jones(x: Points, spread: float) -> float:
     return spread * (brentq(excess, h / 1.5, h, rtol=1e-10) if excess(h) < 0 else h)
 
 
+@jit
+def _sum_over_pairs(lags: Floats, pairs: Floats, order: int, scale: float) -> float:
+    """The sum of the Gaussian kernel's fourth or sixth derivative, up to its sign and a factor."""
+    total = 0.0
+    for j in range(len(lags)):
+        z2 = (lags[j] / scale) ** 2
+        if z2 > 100:
+            break
+        hermite = (z2 - 6) * z2 + 3 if order == 4 else ((15 - z2) * z2 - 45) * z2 + 15
+        total += pairs[j] * hermite * np.exp(-z2 / 2)
+    return total
+
+
 def _pair_distances(x: Points, spread: float) -> tuple[Floats, Floats]:
     """Distances in units of `spread`, and the number of ordered pairs at each, by binning."""
-    from scipy.signal import fftconvolve
-
     # Points 10 spreads apart no longer interact, so longer gaps are shortened to that.
     far = long_steps(x.values.take, len(x.values), 10 * spread)
     groups = x.split(x.values[far + 1])
@@ -111,6 +121,7 @@ def _pair_distances(x: Points, spread: float) -> tuple[Floats, Floats]:
     for group, start, length in zip(groups, starts, lengths, strict=True):
         index = np.arange(int(start / step), int((start + length) / step) + 2)
         counts[index] += group.shares(group.values[0], (index * step - start) * spread)
-    pairs = fftconvolve(counts, counts[::-1])[size - 1 :]
+    padded = 1 << (2 * size).bit_length()  # the autocorrelation of the counts, by the FFT
+    pairs = np.fft.irfft(np.abs(np.fft.rfft(counts, padded)) ** 2, padded)[:size]
     pairs[1:] *= 2
     return step * np.arange(size), pairs

@@ -168,7 +168,7 @@ class Density(Distribution):
 
 
 def _share(along: Floats, rise: Floats) -> Floats:
-    """The share of a cell's mass in the first fraction `along` of its width."""
+    """The share of a segment's mass in the first fraction `along` of its width."""
     fall = -np.maximum(np.abs(rise), 1e-100)  # measure from the high end: exp cannot overflow
     share = np.expm1(fall * along) / np.expm1(fall)
     return np.where(rise > 0, share * np.exp(fall * (1 - along)), share)
@@ -192,7 +192,7 @@ def _normalise(
     total = below[0] = left * last
     for j in range(1, len(nodes)):
         height, rise = np.exp(logs[j] - top), logs[j] - logs[j - 1]
-        # The mean over the cell. For a small rise the difference would lose its digits.
+        # The mean over the segment. For a small rise the difference would lose its digits.
         mean = (height - last) / rise if abs(rise) > 1e-3 else (height + last) / (2 + rise**2 / 6)
         total += (nodes[j] - nodes[j - 1]) * mean
         below[j], last = total, height
@@ -218,3 +218,11 @@ def add_tails(
     logs[0] = logs[1] - abs(nodes[0] - longer[0]) / left
     logs[-1] = logs[-2] - abs(longer[-1] - nodes[-1]) / right
     return longer, logs, left if lower == -np.inf else 0.0, right if upper == np.inf else 0.0
+
+
+@jit
+def vertex(nodes: Floats, values: Floats, j: int) -> float:
+    """Where the parabola through a peak's or a valley's node and its two neighbours turns."""
+    left, right = abs(values[j] - values[j - 1]), abs(values[j] - values[j + 1])
+    shift = 0.5 * (left - right) / (left + right + 1e-6 * values[j])
+    return nodes[j] + shift * min(nodes[j] - nodes[j - 1], nodes[j + 1] - nodes[j])

@@ -102,9 +102,9 @@ def _spread(
 ) -> tuple[Floats, Floats]:
     """Spread each value's weight over its rounding interval, by the trapezoid rule."""
     starts, stops = np.maximum(values - pad, lower), np.minimum(values + pad, upper)
-    cells = 8 if len(values) <= _MAX_NODES // 8 else 2
-    points = np.linspace(starts, stops, cells + 1).ravel()
-    shares = np.outer([0.5, *[1] * (cells - 1), 0.5], weights / cells).ravel()
+    segments = 8 if len(values) <= _MAX_NODES // 8 else 2
+    points = np.linspace(starts, stops, segments + 1).ravel()
+    shares = np.outer([0.5, *[1] * (segments - 1), 0.5], weights / segments).ravel()
     order = points.argsort()
     nodes = _apart(points[order])
     return nodes, Points(points[order], masses=shares[order]).shares(0.0, nodes)

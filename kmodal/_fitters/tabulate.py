@@ -9,7 +9,7 @@ from .._base.types import Floats
 from .._sample.piece import Piece
 from .density import Density
 
-_LOG_ERROR = 1e-4  # a cell is split until the table is this close to the pdf's logarithm,
+_LOG_ERROR = 1e-4  # a segment is split until the table is this close to the pdf's logarithm,
 _LEAST_MASS = 1e-9  # or until it holds this little probability, as it will around a jump
 _AREA_ERROR = 0.01  # an integral this close to 1 is rescaled without complaint
 _MOST_NODES = 200_000
@@ -105,7 +105,7 @@ def _first_nodes(pdf: Callable[[Floats], Any], piece: Piece) -> Floats:
 def _refine(
     evaluate: Callable[[Floats], Floats], nodes: Floats, values: Floats
 ) -> tuple[Floats, Floats]:
-    """Split in eight each cell where the logarithm is not yet straight, and again, and so on."""
+    """Split in eight each segment where the logarithm is not yet straight, and again, and so on."""
     all_nodes, all_values = [nodes], [values]
     t, f = nodes[None], values[None]
     while t.size and sum(map(len, all_nodes)) < _MOST_NODES:

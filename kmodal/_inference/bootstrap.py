@@ -21,7 +21,7 @@ from .._modes.find import K_MAX
 from .._modes.rule import evidence
 from .._sample.sample import Sample
 from .recipe import Recipe
-from .resample import Urn
+from .resample import Resampler
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -180,16 +180,16 @@ def bootstrap(
     options |= {name: given for name, given in amounts.items() if given is not None}
     fit, refit = _estimator(x, k, options)
     drawn = fit._on_log_scale or fit  # the answer on the scale that it was found on
-    urn, span = Urn(drawn._sample), window(drawn._sample.data)
+    resampler, span = Resampler(drawn._sample), window(drawn._sample.data)
     # Evenly spaced for the picture, and at quantiles so that a narrow peak is not stepped over.
     t = np.union1d(np.linspace(*span, 300), drawn.ppf(np.linspace(0.005, 0.995, 100)))
-    job = partial(_draw, refit, urn, t)
+    job = partial(_draw, refit, resampler, t)
     done = run(job, generators, n_jobs=n_jobs, progress=progress, label="resamples")
     draws = [draw for _, draw in done if draw is not None]
     if 2 * len(draws) < n_boot:
         lack = "have too few different values" if isinstance(fit, Fit) else "show too few modes"
         raise ValueError(
-            f"Most resamples of these {urn.n:,} points {lack} for k = {fit.k}. "
+            f"Most resamples of these {resampler.n:,} points {lack} for k = {fit.k}. "
             "Use a smaller k, or more data."
         )
     knots, modes, curves = (np.array(column) for column in zip(*draws, strict=True))
@@ -226,10 +226,10 @@ def _find_again(k: int, sharp: tuple[bool, bool], resample: Sample) -> Modes | N
 
 
 def _draw(
-    refit: Refit, urn: Urn, t: Floats, rng: np.random.Generator
+    refit: Refit, resampler: Resampler, t: Floats, rng: np.random.Generator
 ) -> tuple[int, tuple[Floats, Floats, Floats] | None]:
     """The default rule's K for one resample, and the knots, modes and density of its refit."""
-    resample = urn.take(urn.resample(rng))
+    resample = resampler.take(resampler.resample(rng))
     if resample is None:
         return 1, None
     fit, k = refit(resample), evidence(resample, K_MAX).k

@@ -10,7 +10,7 @@ from .._sample.sample import Sample, tally
 from .._sample.tables import Rows
 
 
-class Urn:
+class Resampler:
     """A sample's records, in groups that agree in value, in weight, and in where they are spread.
 
     A draw says how many to take from each group.
@@ -62,11 +62,11 @@ class Urn:
             spread = Points(sample.points.values[kept], counts)
         if any(len(x) < 2 or len(tally(x.values, x.counts)[0]) < 2 for x in (data, spread or data)):
             return None
-        cells = sample.rounding.cells
-        if cells is not None:
-            below = (spread or data.unweighted()).rank(cells.places[1:-1])
-            cells = cells._replace(below=np.concatenate(([0], below, [drawn.sum()])))
-        rounding = replace(sample.rounding, cells=cells, spread=spread)
+        slots = sample.rounding.slots
+        if slots is not None:
+            below = (spread or data.unweighted()).rank(slots.places[1:-1])
+            slots = slots._replace(below=np.concatenate(([0], below, [drawn.sum()])))
+        rounding = replace(sample.rounding, slots=slots, spread=spread)
         return Sample(data, sample.support, rounding, rows)
 
     def _count(self, records: Ints) -> Ints:

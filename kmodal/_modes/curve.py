@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._fitters.density import Density, add_tails
+from .._fitters.density import Density, add_tails, vertex
 from .._sample.bins import roughness
 from .._sample.points import Points
 from .._sample.sample import Sample
-from .shape import choose_peaks, project, slide
+from .shape import choose_peaks, project
 from .smooth import kernels_for
 
 # The data stop abruptly if narrow kernels put 1% of the points past their end, but no fewer and no
@@ -36,7 +36,7 @@ def trace(
     Between each two `knots` it has a bandwidth of its own. `earned` has a row with the two ends of
     each mode that the rule counted.
     """
-    origin = sample.cells.origin  # data far from 0 keep their digits
+    origin = sample.slots.origin  # data far from 0 keep their digits
     x = sample.points.shifted(-origin) if origin else sample.points
     knots = _with_points_between(x, knots - origin)
     kernels = kernels_for(sample, x, knots, roughness(sample))
@@ -54,7 +54,8 @@ def trace(
             peaks[side] = _peak_or_edge(values, ranks, peaks[side], side)
     turns = np.sort(np.append(peaks, valleys))
     values = _give_back(nodes, project(nodes, values, turns), valleys, cut_off)
-    nodes = slide(nodes, values, turns)
+    for j in turns[(turns > 0) & (turns < len(nodes) - 1)].tolist():
+        nodes[j] = vertex(nodes, values, j)
 
     cuts = origin + nodes[valleys]  # far from 0, one that was rounded down might land on a point
     cuts = np.where(cuts - origin < nodes[valleys], np.nextafter(cuts, np.inf), cuts)
@@ -77,7 +78,7 @@ def _edges(
     further out, so that the last value keeps its height.
     """
     edges, mirrors = list(support), list(support)
-    outer = sample.cells.edges if sample.rounding.tied else ends
+    outer = sample.slots.edges if sample.rounding.tied else ends
     for side, outermost in (0, min), (-1, max):
         if np.isinf(support[side]) and sharp[side]:
             edges[side] = ends[side]

@@ -57,7 +57,7 @@ def find_modes(
     >>> import kmodal
     >>> found = kmodal.find_modes(kmodal.datasets.load("geyser"))
     >>> found.modes.round(), found.knots.round()
-    (array([52., 79.]), array([66.]))
+    (array([51., 79.]), array([66.]))
     """
     k = None if k is None else check_int("k", k, 1, MAX_MODES)
     sample = Sample.of(x, support, nan_policy, resolution, counts, weights)

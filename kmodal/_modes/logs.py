@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._base.types import Floats
-from .._sample.rounding import Cells
-from .._sample.rounding.cells import spread_points
+from .._sample.rounding import Slots
+from .._sample.rounding.slots import spread_points
 from .._sample.sample import Sample
 
 
@@ -26,13 +26,13 @@ def on_log_scale(sample: Sample) -> Sample:
     logged = replace(
         Sample.of(np.log(x), (lower, upper), "raise", step, counts, weights), name=sample.name
     )
-    if step == rounding.given or rounding.cells is None:
+    if step == rounding.given or rounding.slots is None:
         return logged
-    edges = np.log(np.maximum(rounding.cells.places, data.values[0] / 2))
-    cells = Cells(logged.cells.origin, edges - logged.cells.origin, rounding.cells.below)
+    edges = np.log(np.maximum(rounding.slots.places, data.values[0] / 2))
+    slots = Slots(logged.slots.origin, edges - logged.slots.origin, rounding.slots.below)
     finest = float(np.log1p(rounding.step / data.values[-1]))
-    spread = spread_points(cells, logged.data.counts)
-    return replace(logged, rounding=replace(rounding, step=finest, cells=cells, spread=spread))
+    spread = spread_points(slots, logged.data.counts)
+    return replace(logged, rounding=replace(rounding, step=finest, slots=slots, spread=spread))
 
 
 def log_of(t: Floats) -> Floats:

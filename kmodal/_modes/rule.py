@@ -6,6 +6,7 @@ than chance would, and its gains are divided by that roughness. And chance makes
 density is flat, so the gain required rises with the share of bins that are pooled.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,10 +29,13 @@ LOW = 6.5  # asked on top, if it is far lower and the fit without it is flat thr
 
 
 class Evidence(NamedTuple):
-    """What the histograms say of modes 2 to `k_max`: the nats that each gains, and must gain."""
+    """What the histograms say of modes 2 to `k_max`. The first five have an entry for each."""
 
-    gains: Floats
+    gains: Floats  # in nats
     required: Floats
+    flat: Floats  # the share of bins that are pooled with this mode, squared, times log(n)
+    pooled: Floats  # the share that are pooled without it
+    ratios: Floats  # its height over that of the highest mode
     histograms: Histograms
     heights: Floats  # see `best_heights`
 
@@ -48,10 +52,12 @@ def evidence(sample: Sample, k_max: int) -> Evidence:
     coarsest = min(9, finest / 2)
     bins = bin_sample(sample, coarsest * (finest / coarsest) ** STEPS, BY_WIDTH)
     heights = best_heights(bins, k_max)
-    gains, required = _weigh(
-        n, bins.sizes, bins.counts, bins.widths, bins.noise, bins.roughness, heights
+    gains, still_pooled, pooled, ratios = _weigh(
+        bins.sizes, bins.counts, bins.widths, bins.noise, bins.roughness, heights
     )
-    return Evidence(gains, required, bins, heights)
+    flat = still_pooled**2 * math.log(n)
+    required = BASE + FLAT * flat + HIGH * ratios**2 + LOW * (1 - ratios) ** 2 * pooled
+    return Evidence(gains, required, flat, pooled, ratios, bins, heights)
 
 
 def greedy(gains: Floats, required: Floats | float) -> int:
@@ -61,30 +67,29 @@ def greedy(gains: Floats, required: Floats | float) -> int:
 
 @jit
 def _weigh(
-    n: float,
     sizes: Ints,
     counts: Floats,
     widths: Floats,
     noise: Floats,
     roughness: Floats,
     heights: Floats,
-) -> tuple[Floats, Floats]:
-    """The gain of each further mode, and the gain required of it."""
-    further = heights.shape[1] - 1
-    gains, required = np.zeros(further), np.zeros(further)
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """For each further mode: its gain, the shares pooled with and without it, and its height."""
+    further, bins = heights.shape[1] - 1, 0
+    gains, ratios = np.zeros(further), np.zeros(further)
+    with_it, without = np.zeros(further), np.zeros(further)
+    for size in sizes:
+        bins += size
     for k in range(further):
-        bins = pooled_without = pooled_with = ratio = 0.0
         for row, size in enumerate(sizes):
             fewer, more = heights[row, k, :size], heights[row, k + 1, :size]
-            gain, height = _gain(counts[row], widths[row], noise[row], fewer, more)
+            gain, ratio = _gain(counts[row], widths[row], noise[row], fewer, more)
             gains[k] += gain / roughness[row] / len(sizes)
-            bins, ratio = bins + size, ratio + height / len(sizes)
+            ratios[k] += ratio / len(sizes)
             for j in range(1, size):
-                pooled_without += abs(fewer[j] - fewer[j - 1]) < LEVEL * fewer[j]
-                pooled_with += abs(more[j] - more[j - 1]) < LEVEL * more[j]
-        required[k] = BASE + FLAT * (pooled_with / bins) ** 2 * np.log(n)
-        required[k] += HIGH * ratio**2 + LOW * (1 - ratio) ** 2 * pooled_without / bins
-    return gains, required
+                with_it[k] += (abs(more[j] - more[j - 1]) < LEVEL * more[j]) / bins
+                without[k] += (abs(fewer[j] - fewer[j - 1]) < LEVEL * fewer[j]) / bins
+    return gains, with_it, without, ratios
 
 
 @jit_inner

@@ -11,7 +11,7 @@ from .rule import Evidence
 # With a given k, further modes get bandwidths of their own if the next has this share of the gain
 # required, times log(n / 15). A small sample cannot show a weak mode, so there k is trusted more.
 HINT = 0.1
-FAR = 30  # a gap dwarfs the bulk at this many times the distance from the median to a quartile
+DWARFS = 30  # a gap dwarfs the bulk at this many times the distance from the median to a quartile
 
 
 def seeds(sample: Sample, evidence: Evidence, counted: int, wanted: int) -> tuple[Floats, Floats]:
@@ -43,7 +43,7 @@ def _widest_gaps(sample: Sample, most: int) -> Floats:
     """The middles of gaps that dwarf the bulk. A group beyond one may be too small for a bin."""
     x = sample.data
     quartiles = x[np.arange(1, 4) * (len(x) - 1) // 4]
-    least = FAR * max(np.diff(quartiles).min(), sample.resolution)
+    least = DWARFS * max(np.diff(quartiles).min(), sample.resolution)
     wide = long_steps(x.values.take, len(x.values), least)
     left, right = x.values[wide], x.values[wide + 1]
     return (left + (right - left) / 2)[np.argsort(left - right)[:most]]

@@ -105,17 +105,3 @@ def project(nodes: Floats, values: Floats, turns: Ints) -> Floats:
             fitted[0] = min(fitted[0], result[a])
             result[part] = fitted
     return result
-
-
-@jit
-def slide(nodes: Floats, values: Floats, turns: Ints) -> Floats:
-    """Move each turning node to the vertex of the parabola through it and its neighbours."""
-    moved = nodes.copy()
-    for j in turns:
-        if 0 < j < len(nodes) - 1:
-            before, after = nodes[j] - nodes[j - 1], nodes[j + 1] - nodes[j]
-            up = abs(np.log(values[j] / values[j - 1])) * after / before + 1e-12
-            down = abs(np.log(values[j] / values[j + 1])) + 1e-12  # both over the same distance
-            shift = 0.5 * (up * after - down * before) / (up + down)
-            moved[j] += min(max(shift, -0.45 * before), 0.45 * after)
-    return moved

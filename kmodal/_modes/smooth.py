@@ -63,7 +63,7 @@ def kernels_for(sample: Sample, x: Points, knots: Floats, roughness: float) -> K
 
     # Abramson's law: a kernel's width goes as 1 / sqrt(density), within each piece.
     first = np.maximum(blended, least)
-    logs = np.log(_kernel_sum(centres, centres, counts, first, *sample.cells.edges[[0, -1]]))
+    logs = np.log(_kernel_sum(centres, centres, counts, first, *sample.slots.edges[[0, -1]]))
     typical = np.bincount(index, counts * logs) / np.bincount(index, counts)
     most = np.sqrt(PLENTY / counts).clip(1, MOST_STRETCH)
     stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, most)
@@ -73,15 +73,16 @@ def kernels_for(sample: Sample, x: Points, knots: Floats, roughness: float) -> K
 
 
 def _floors(sample: Sample, centres: Floats) -> Floats:
-    """The least widths that hide the grid of rounded values, and the stairs between cells."""
+    """The least widths that hide the grid of rounded values, and the stairs between slots."""
     if sample.rounding.spread is None:
         return np.array([FLOOR * sample.resolution])  # one for all
     # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
-    edges = sample.cells.edges
-    widths, cell = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
-    before = widths[cell] + (centres - edges[cell]).clip(0)
-    after = widths[cell + 2] + (edges[cell + 1] - centres).clip(0)
-    least = np.min([before, widths[cell + 1], after], axis=0)
+    # So kernels widen only slowly with their distance from a narrow slot.
+    edges = sample.slots.edges
+    widths, slot = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
+    before = widths[slot] + (centres - edges[slot]).clip(0) / 8
+    after = widths[slot + 2] + (edges[slot + 1] - centres).clip(0) / 8
+    least = np.min([before, widths[slot + 1], after], axis=0)
     return np.maximum(0.4 * least, FLOOR * sample.resolution)
 
 

@@ -1,4 +1,4 @@
-"""A test of the number of modes: the default rule's margin, looked up in a simulated table."""
+"""A test of the number of modes: the default rule's gain, looked up in a simulated table."""
 
 import json
 import math
@@ -17,6 +17,7 @@ from .._sample.sample import Sample
 from .logs import on_log_scale
 from .rule import Evidence, evidence
 
+FLAT, HIGH, LOW = 3.0, 1.0, 15.0  # nats; after a change, run tools/calibrate.py
 LEAST_P = 1e-300
 
 
@@ -29,7 +30,7 @@ class ModeTest:
     k : int
         The null hypothesis is that the density has at most this many modes.
     statistic : float
-        The nats that mode k + 1 gains, less the gain that the default rule requires of it.
+        The nats that mode k + 1 gains, less an allowance for the bumps that noise makes.
     pvalue : float
         A small value is evidence of more than `k` modes. A large one does not show that there are
         only `k`: the sample may be too small.
@@ -84,31 +85,40 @@ def mode_test(
     --------
     >>> import kmodal
     >>> x = kmodal.datasets.load("geyser")
-    >>> kmodal.mode_test(x).pvalue < 0.01, kmodal.mode_test(x, 2).pvalue > 0.5
+    >>> kmodal.mode_test(x).pvalue < 0.01, kmodal.mode_test(x, 2).pvalue > 0.1
     (True, True)
     """
     k = check_int("k", k, 1, MAX_MODES)
     sample = Sample.of(x, support, nan_policy, resolution, counts, weights)
     sample = on_log_scale(sample) if log else sample
     found, n = evidence(sample, k + 1), len(sample.data)
-    gain, required = found.gains.item(-1), found.required.item(-1)
-    return ModeTest(k, gain - required, p_value(gain, required, n, k), n)
+    return ModeTest(k, margins(found).item(-1), p_values(found, n, k).item(-1), n)
+
+
+def margins(found: Evidence) -> Floats:
+    """The gain of each further mode, less an allowance for the bumps that noise makes.
+
+    The allowance has the parts of the default rule's. It weighs them so that the hardest shapes all
+    give about the same margins, which lets one table serve them all with little loss of power.
+    """
+    low_bump = found.pooled**2 * (1 - found.ratios)
+    return found.gains - (FLAT * found.flat + HIGH * found.ratios + LOW * low_bump)
 
 
 def p_values(found: Evidence, n: int, k: int) -> Floats:
     """The p-value of each mode from 2 to k + 1."""
-    pairs = zip(found.gains[:k].tolist(), found.required[:k].tolist(), strict=True)
+    pairs = zip(found.gains[:k].tolist(), margins(found)[:k].tolist(), strict=True)
     return np.array([p_value(*pair, n, fewer) for fewer, pair in enumerate(pairs, 1)])
 
 
-def p_value(gain: float, required: float, n: int, k: int) -> float:
+def p_value(gain: float, margin: float, n: int, k: int) -> float:
     """The chance that mode k + 1 has such a margin, for the worst simulated shape with k modes.
 
     It is never below that of the gain itself, for a valley whose place was named in advance.
     """
-    logs, margins, scale = _null(n, min(k, 2))
-    beyond = max(0.0, gain - required - margins.item(-1)) / scale  # the tail is exponential
-    simulated = math.exp(np.interp(gain - required, margins, logs) - beyond)
+    logs, reached, scale = _null(n, min(k, 2))
+    beyond = max(0.0, margin - reached.item(-1)) / scale  # the tail is exponential
+    simulated = math.exp(np.interp(margin, reached, logs) - beyond)
     return max(simulated, math.erfc(gain**0.5), LEAST_P)  # twice the gain is then chi-squared
 
 
@@ -117,8 +127,8 @@ def _null(n: int, k: int) -> tuple[Floats, Floats, float]:
     """Logarithms of p, the margin that has each, and the nats in which p then falls by e."""
     table = _table()
     rows, sizes = np.array(table["margins"][k - 1]), np.log(table["sizes"])
-    margins = np.array([np.interp(np.log(n), sizes, column) for column in rows.T])
-    return np.log(table["levels"]), margins, table["tail"]
+    reached = np.array([np.interp(np.log(n), sizes, column) for column in rows.T])
+    return np.log(table["levels"]), reached, table["tail"]
 
 
 @cache

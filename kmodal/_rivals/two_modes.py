@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.types import Floats
-from .._fitters.adjusted_kde import KEEP, _vertex
+from .._fitters.adjusted_kde import KEEP
 from .._fitters.adjusted_kde.mode_search import cost_bounds, solve_or_pool
 from .._fitters.adjusted_kde.pilot import Pilot, make_density, make_pilot
 from .._fitters.adjusted_kde.qp_cvxpy import _step_weights
 from .._fitters.adjusted_kde.qp_numba import solve
 from .._fitters.bandwidth import check_bandwidth
+from .._fitters.density import vertex
 from .bandwidths import listed_sample
 from .kernel_estimate import KDE
 
@@ -55,7 +56,7 @@ def two_mode_kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
     sample = listed_sample(x)
     pilot = make_pilot(sample.piece(-np.inf, np.inf), check_bandwidth(bandwidth))
     heights, _ = search_turns(pilot)
-    values = np.maximum(heights, KEEP * pilot.heights) * pilot.squeeze
+    values = np.maximum(heights, KEEP * pilot.heights) * pilot.jacobian
     valley = int((_filled(values) - values).argmax())
     values[: valley + 1] = _filled(values[: valley + 1])
     values[valley:] = _filled(values[valley:])
@@ -65,7 +66,7 @@ def two_mode_kde(x: ArrayLike, bandwidth: str | float = "nrd0") -> KDE:
     nodes = pilot.nodes.copy()
     for j in peaks:
         if 0 < j < len(nodes) - 1:
-            nodes[j] = _vertex(nodes, values, j)
+            nodes[j] = vertex(nodes, values, j)
     density = make_density(pilot, values, nodes)
     return KDE(sample.data.array(), pilot.bandwidth, pilot.origin + nodes[peaks], density)
 
@@ -105,8 +106,8 @@ def _first_guess(pilot: Pilot) -> Turns:
     """The best turns if the adjustment could be any curve, by isotonic regression."""
     options = []
     for valley in range(1, len(pilot.heights)):
-        left = cost_bounds(pilot.heights[:valley], pilot.squeeze[:valley])
-        right = cost_bounds(pilot.heights[valley:], pilot.squeeze[valley:])
+        left = cost_bounds(pilot.heights[:valley], pilot.jacobian[:valley])
+        right = cost_bounds(pilot.heights[valley:], pilot.jacobian[valley:])
         turns = (int(left.argmin()) + 1, valley, valley + int(right.argmin()) + 1)
         options.append((left.min() + right.min(), turns))
     return min(options)[1]
@@ -114,7 +115,7 @@ def _first_guess(pilot: Pilot) -> Turns:
 
 def _steps(pilot: Pilot, heights: Floats) -> Floats:
     """The rise into each node, and out of the last. Those within the solver's error are 0."""
-    before, after = _step_weights(pilot.squeeze)
+    before, after = _step_weights(pilot.jacobian)
     steps = after * np.append(heights, 0) - before * np.append(0, heights)
     return np.where(np.abs(steps) > _LEVEL * pilot.heights.max(), steps, 0.0)
 

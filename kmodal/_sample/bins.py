@@ -1,4 +1,4 @@
-"""Histograms of a sample. Their bins are made of whole cells, so that no rounding shows in them."""
+"""Histograms of a sample. Their bins are made of whole slots, so that no rounding shows in them."""
 
 from typing import NamedTuple
 
@@ -47,7 +47,7 @@ def bin_sample(sample: Sample, sizes: Floats, by_width: float = 0.0) -> Histogra
     The bins have equal counts if `by_width` is 0, equal widths if it is 1, and else a blend.
     An empty stretch between two groups has a bin to itself, and far outliers are left out.
     """
-    origin, edges, ranks = sample.cells
+    origin, edges, ranks = sample.slots
     below, squares = sample.weigh(ranks), sample.weigh(ranks, 2)
     span, most = bulk_span(sample.data), sample.rounding.max_dispersion
     bins = Histograms(origin, *_bin(edges, below, squares, sizes.round(), by_width, span, most))
@@ -82,7 +82,7 @@ def _bin(
 ) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
     first, last = _without_outliers(edges, below, span)
     edges, below, squares = edges[first:last], below[first:last], squares[first:last]
-    empty = _empty_cells(edges, below, span)
+    empty = _empty_slots(edges, below, span)
     middles, largest = _middles(edges, below, empty, by_width), 0
     for size in sizes:
         largest = max(largest, int(size))
@@ -111,7 +111,7 @@ def _bin(
 
 @jit_inner
 def _middles(edges: Floats, below: Floats, empty: Ints, by_width: float) -> Floats:
-    """How far along the sample each cell's middle lies, from 0 to 1, by count and by width."""
+    """How far along the sample each slot's middle lies, from 0 to 1, by count and by width."""
     middles, length = np.zeros(len(empty)), 0.0
     for j in range(len(empty)):
         width = 0.0 if empty[j] else edges[j + 1] - edges[j]
@@ -138,10 +138,10 @@ def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, i
 
 
 @jit_inner
-def _empty_cells(edges: Floats, below: Floats, span: float) -> Ints:
-    """1 for each wide cell that is all but empty, and has a group of points on either side.
+def _empty_slots(edges: Floats, below: Floats, span: float) -> Ints:
+    """1 for each wide slot that is all but empty, and has a group of points on either side.
 
-    Between points that were not rounded, the two cells that share a gap hold one point each.
+    Between points that were not rounded, the two slots that share a gap hold one point each.
     """
     empty, least = (
         np.zeros(len(edges) - 1, np.int64),

@@ -149,7 +149,7 @@ class Points:
         return float(min(gaps, default=np.inf))
 
     def moments(self, origin: float, nodes: Floats) -> Floats:
-        """See `sums.moments`. The outer cells take any points beyond them."""
+        """See `sums.moments`. The outer segments take any points beyond them."""
         return moments(*self._stretch, origin, nodes, len(nodes))
 
     def linear_sum(self, origin: float, nodes: Floats, heights: Floats) -> float:

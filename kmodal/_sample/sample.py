@@ -11,19 +11,19 @@ from .._base.search import long_steps
 from .._base.types import Floats, Ints
 from .piece import Piece
 from .points import Points, runs
-from .rounding import Cells, Classes, Rounding, bulk_span, merge_noise
-from .rounding.cells import halfway_cells
+from .rounding import Classes, Rounding, Slots, bulk_span, merge_noise
+from .rounding.slots import halfway_slots
 from .tables import Rows, as_table, count_up
 
 MOST_GAPS = 2**17  # of more gaps than this, an even selection gives the median
-MOST_CELLS = 2**12  # more points that were not rounded share about this many cells
+MOST_SLOTS = 2**12  # more points that were not rounded share about this many slots
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """The recorded `data` on a support. `rows` has any weights, and `table` any binned table.
 
-    Likelihoods are those of `data`. Fitters see the `points`, and histograms the `cells`.
+    Likelihoods are those of `data`. Fitters see the `points`, and histograms the `slots`.
     """
 
     data: Points
@@ -80,20 +80,20 @@ class Sample:
         return np.interp(ranks, self.data.unweighted().ranks, np.append(0, each.cumsum()))
 
     @cached_property
-    def cells(self) -> Cells:
+    def slots(self) -> Slots:
         """The finest histogram that the rounding allows. It counts points, and not weights."""
-        if self.rounding.cells is not None:
-            return self.rounding.cells
+        if self.rounding.slots is not None:
+            return self.rounding.slots
         x = self.data.unweighted()
         values, size = x.values, len(x.values)
-        if size <= MOST_CELLS:
-            return halfway_cells(x, np.arange(size + 1))
+        if size <= MOST_SLOTS:
+            return halfway_slots(x, np.arange(size + 1))
         # Even ranks, every value of the sparse tails, and both sides of each wide gap.
-        ranks = np.linspace(0, len(self.data) - 1, MOST_CELLS, dtype=int)
-        tail = np.geomspace(1, size // 2, MOST_CELLS // 8).astype(int)
+        ranks = np.linspace(0, len(self.data) - 1, MOST_SLOTS, dtype=int)
+        tail = np.geomspace(1, size // 2, MOST_SLOTS // 8).astype(int)
         wide = long_steps(values.take, size, bulk_span(x) / 100)
         index = [0, size], values.searchsorted(self.data[ranks]), tail, size - tail
-        return halfway_cells(x, np.unique(np.concatenate((*index, wide, wide + 1, wide + 2))))
+        return halfway_slots(x, np.unique(np.concatenate((*index, wide, wide + 1, wide + 2))))
 
     @property
     def resolution(self) -> float:

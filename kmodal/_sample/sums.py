@@ -48,10 +48,10 @@ def moments(
     nodes: Floats,
     turn: int,
 ) -> Floats:
-    """A column for each cell between `nodes`, which are measured from `origin`.
+    """A column for each segment between `nodes`, which are measured from `origin`.
 
-    With u a point's place in its cell, from 0 to 1, the rows are the sums of 1, u and u^2, and the
-    number of values so far. The cells from `turn` on include their upper node.
+    With u a point's place in its segment, from 0 to 1, the rows are the sums of 1, u and u^2, and
+    the number of values so far. The segments from `turn` on include their upper node.
     """
     i, most, out = start, stop if len(blocks) else 0, np.empty((4, len(nodes) - 1))
     for j in range(len(nodes) - 1):

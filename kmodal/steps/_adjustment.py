@@ -56,8 +56,8 @@ def adjustment(
     piece = Sample.of(x).piece(-np.inf, np.inf)
     density, pilot, _, heights, cost = adjust(AdjustedKDE(bandwidth, mode), piece)
     h = pilot.bandwidth
-    before, after = pilot.heights * pilot.squeeze / h, heights * pilot.squeeze / h
-    slack = 10 * qp_numba.TOLERANCE * before.max() * pilot.squeeze
+    before, after = pilot.heights * pilot.jacobian / h, heights * pilot.jacobian / h
+    slack = 10 * qp_numba.TOLERANCE * before.max() * pilot.jacobian
     level = (np.abs(np.diff(after)) <= slack[1:]) & (cost > 0)
     active = np.append(level, False) | np.append(False, level)
     t = pilot.origin + pilot.nodes
@@ -69,7 +69,7 @@ def mode_costs(x: ArrayLike, *, bandwidth: str | float = "nrd0") -> ModeCosts:
     piece = Sample.of(x).piece(-np.inf, np.inf)
     pilot = make_pilot(piece, check_bandwidth(bandwidth))
     t, h = pilot.origin + pilot.nodes, pilot.bandwidth
-    bounds = cost_bounds(pilot.heights, pilot.squeeze)
+    bounds = cost_bounds(pilot.heights, pilot.jacobian)
     first, last = t.searchsorted(piece.x[0], "right") - 1, t.searchsorted(piece.x[-1])
     count = np.clip(affordable_solves(len(t)), 10, MOST_MODES)
     spaced = np.linspace(first, last, count).round().astype(int)

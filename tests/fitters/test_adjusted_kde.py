@@ -70,7 +70,7 @@ def test_search_finds_the_cheapest_of_all_modes(seed, bounded):
     m = len(pilot.nodes)
     costs = np.array([qp_numba.solve(pilot, signs_for(m, j))[1] for j in range(m)])
     assert search_mode(pilot, qp_numba.solve)[2] == pytest.approx(costs.min(), rel=1e-4, abs=1e-12)
-    assert (cost_bounds(pilot.heights, pilot.squeeze) <= costs * 1.001 + 1e-12).all()
+    assert (cost_bounds(pilot.heights, pilot.jacobian) <= costs * 1.001 + 1e-12).all()
 
 
 def test_a_unimodal_pilot_is_left_alone_and_reflected_at_a_finite_end():

@@ -78,10 +78,11 @@ def test_no_density_is_drawn_beyond_the_cap():
     assert any("cap" in note for note in names["real"].notes)
 
 
-def test_the_codes_pull_the_long_mode_down():
+def test_the_codes_pull_the_short_mode_up():
     durations = load("geyser_durations")
     coded, timed, other = (
-        kmodal.find_modes(x).modes[-1]
+        kmodal.find_modes(x).modes[0]
         for x in (durations, durations[durations % 1 > 0], load("faithful_eruptions"))
     )
-    assert round(coded, 1) == 4.1 and round(timed, 1) == round(other, 1) == 4.4
+    lowest = kmodal.bootstrap(durations, n_boot=50).modes[0, 0]
+    assert 1.95 < coded < 2 and 1.85 < min(timed, other) < max(timed, other) < 1.9 < lowest

@@ -30,7 +30,7 @@ def test_shapes_that_it_was_not_calibrated_on_are_seldom_rejected(name):
 
 def test_the_table_fits_the_rule():
     """On the hardest shape the test is nearly exact. After a change to the rule it would not be."""
-    rng, shape = np.random.default_rng(1), SHAPES["CALIBRATION"]["15% spike at an end"]
+    rng, shape = np.random.default_rng(1), SHAPES["CALIBRATION"]["70% spike inside"]
     pvalues = np.array([kmodal.mode_test(shape(rng, 100)).pvalue for _ in range(1000)])
     assert 0.025 < np.mean(pvalues < 0.05) < 0.07 and 0.1 < np.mean(pvalues < 0.2) < 0.24
 
@@ -43,7 +43,7 @@ def test_it_finds_a_small_far_group_and_not_a_third():
 
 @given(st.integers(2, 10**9), st.integers(1, 9), st.floats(0, 200), st.floats(0, 5))
 def test_a_larger_margin_has_a_smaller_p_value(n, k, gain, more):
-    assert 0 < p_value(gain + more, 3, n, k) <= p_value(gain, 3, n, k) <= 1
+    assert 0 < p_value(gain + more, gain + more - 3, n, k) <= p_value(gain, gain - 3, n, k) <= 1
 
 
 @given(cases(SAMPLES), st.sampled_from([None, 2]))

@@ -42,7 +42,7 @@ def test_no_point_is_spread_into_an_empty_stretch(seed, k, distance, unit):
     middles = unit * distance * (np.arange(k - 1) + 0.5)
     assert np.abs(np.subtract.outer(sample.points.values, middles)).min() > unit
     below = [
-        np.interp(middles + way * unit, sample.cells.places, sample.cells.below) for way in (-1, 1)
+        np.interp(middles + way * unit, sample.slots.places, sample.slots.below) for way in (-1, 1)
     ]
     assert_allclose(*below, atol=1)
 
@@ -78,7 +78,7 @@ def test_one_point_off_the_grid_leaves_the_model_as_it_was(seed, off, sd, unit):
     before, after = (Sample.of(unit * y) for y in (x, np.append(x, np.median(x) // 1 + off)))
     assert after.resolution == pytest.approx(before.resolution)
     assert (after.rounding.spread is None) == (before.rounding.spread is None)
-    assert_allclose(after.cells.below, before.cells.below, atol=2)
+    assert_allclose(after.slots.below, before.slots.below, atol=2)
 
 
 @pytest.mark.parametrize("code", [-3.4028235e38, 9.97e36, 2147483647])

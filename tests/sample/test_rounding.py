@@ -61,12 +61,12 @@ def test_the_peak_of_a_large_rounded_sample_is_no_heap(sd):
 
 
 @given(cases(ALL), st.sampled_from(["auto", 0]))
-def test_cells_and_spread_points_hold_every_point_in_order(case, resolution):
+def test_slots_and_spread_points_hold_every_point_in_order(case, resolution):
     sample = Sample.of(x := draw(*case), resolution=resolution)
     assert_array_equal(sample.data.array(), np.sort(x))
     assert len(sample.points) == len(x) and (np.diff(sample.points.array()) >= 0).all()
-    assert sample.cells.below[[0, -1]] == pytest.approx([0, len(x)])
-    assert (np.diff(sample.cells.below) > -1e-9).all() and (np.diff(sample.cells.edges) >= 0).all()
+    assert sample.slots.below[[0, -1]] == pytest.approx([0, len(x)])
+    assert (np.diff(sample.slots.below) > -1e-9).all() and (np.diff(sample.slots.edges) >= 0).all()
 
 
 def test_more_pieces_than_there_are_gaps_between_heaps():

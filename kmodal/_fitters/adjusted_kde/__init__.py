@@ -10,7 +10,7 @@ from ..._base.jit import jit
 from ..._base.types import Floats
 from ..._sample.piece import Piece
 from ..bandwidth import check_bandwidth
-from ..density import Density
+from ..density import Density, vertex
 from . import qp_cvxpy, qp_numba
 from .mode_search import search_mode, signs_for, solve_or_pool
 from .pilot import Pilot, make_density, make_pilot
@@ -83,28 +83,20 @@ def adjust(fitter: AdjustedKDE, piece: Piece) -> Adjusted:
         node = int(np.abs(pilot.nodes - (mode - pilot.origin)).argmin())
         heights, cost = solve_or_pool(pilot, signs_for(len(pilot.nodes), node), solve)
     values, nodes = np.empty(len(heights)), pilot.nodes.copy()
-    _tidy(heights, pilot.heights, pilot.squeeze, node, values)
+    _tidy(heights, pilot.heights, pilot.jacobian, node, values)
     if 0 < node < len(nodes) - 1:  # the top is flat, so its node may slide to the exact mode
-        nodes[node] = _vertex(nodes, values, node) if mode is None else mode - pilot.origin
+        nodes[node] = vertex(nodes, values, node) if mode is None else mode - pilot.origin
     if mode is None:
         mode = min(max(pilot.origin + nodes.item(node), piece.lower), piece.upper)
     return Adjusted(make_density(pilot, values, nodes, mode), pilot, node, heights, cost)
 
 
 @jit
-def _tidy(heights: Floats, pilot: Floats, squeeze: Floats, mode: int, values: Floats) -> None:
+def _tidy(heights: Floats, pilot: Floats, jacobian: Floats, mode: int, values: Floats) -> None:
     """Write values that are exactly unimodal and positive; the solver's are only nearly so."""
     for j in range(len(values)):
-        values[j] = max(heights[j], KEEP * pilot[j]) * squeeze[j]
+        values[j] = max(heights[j], KEEP * pilot[j]) * jacobian[j]
     for j in range(1, mode + 1):
         values[j] = max(values[j], values[j - 1])
     for j in range(len(values) - 2, mode - 1, -1):
         values[j] = max(values[j], values[j + 1])
-
-
-@jit
-def _vertex(nodes: Floats, values: Floats, j: int) -> float:
-    """The top of the parabola through the highest node and its two neighbours."""
-    left, right = values[j] - values[j - 1], values[j] - values[j + 1]
-    shift = 0.5 * (left - right) / (left + right + 1e-6 * values[j])
-    return nodes[j] + shift * min(nodes[j] - nodes[j - 1], nodes[j + 1] - nodes[j])

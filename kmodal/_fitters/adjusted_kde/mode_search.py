@@ -23,7 +23,7 @@ def signs_for(n_nodes: int, mode: int) -> Floats:
 
 def search_mode(pilot: Pilot, solve: Solver) -> tuple[int, Floats, float]:
     """The best node for the mode, the adjusted heights, and their cost. Most need one solve."""
-    bounds = cost_bounds(pilot.heights, pilot.squeeze)
+    bounds = cost_bounds(pilot.heights, pilot.jacobian)
     m, mode = len(bounds), int(bounds.argmin())
     if bounds[mode] == 0:
         return mode, pilot.heights, 0.0
@@ -32,7 +32,7 @@ def search_mode(pilot: Pilot, solve: Solver) -> tuple[int, Floats, float]:
     for _ in range(affordable_solves(m)):
         bounds[mode] = np.inf
         if cost < np.inf:
-            _rule_out(bounds, mode, heights, pilot.squeeze)
+            _rule_out(bounds, mode, heights, pilot.jacobian)
         mode = int(bounds.argmin())
         if bounds[mode] >= best[2]:
             break
@@ -59,34 +59,34 @@ def solve_or_pool(pilot: Pilot, signs: Floats, solve: Solver) -> tuple[Floats, f
         return heights, cost
     from scipy.optimize import isotonic_regression
 
-    values = pilot.heights * pilot.squeeze
+    values = pilot.heights * pilot.jacobian
     for run in np.split(np.arange(len(values)), np.flatnonzero(np.diff(signs[:-1])) + 1):
-        weights, rising = pilot.squeeze[run] ** -2, signs[run[0]] > 0
+        weights, rising = pilot.jacobian[run] ** -2, signs[run[0]] > 0
         values[run] = isotonic_regression(values[run], weights=weights, increasing=rising).x
-    heights = values / pilot.squeeze
+    heights = values / pilot.jacobian
     return heights, float(np.sum((heights - pilot.heights) ** 2)) / NODES_PER_BANDWIDTH
 
 
 @jit
-def _rule_out(bounds: Floats, mode: int, heights: Floats, squeeze: Floats) -> None:
+def _rule_out(bounds: Floats, mode: int, heights: Floats, jacobian: Floats) -> None:
     """Strike off the modes on the flanks of a solution's peak, as far as the first level step.
 
     No constraint binds there, so it is also the solution with those constraints left out, and
     that looser problem contains the problem of each of these modes. The same holds of a solve
     that was stopped because it cost too much.
     """
-    least = 1e-5 * abs(heights[mode] * squeeze[mode])
+    least = 1e-5 * abs(heights[mode] * jacobian[mode])
     for way in range(-1, 2, 2):
         j = mode + way
         while 0 <= j < len(bounds):
-            if abs(heights[j - way] * squeeze[j - way] - heights[j] * squeeze[j]) <= least:
+            if abs(heights[j - way] * jacobian[j - way] - heights[j] * jacobian[j]) <= least:
                 break
             bounds[j] = np.inf
             j += way
 
 
 @jit
-def cost_bounds(heights: Floats, squeeze: Floats) -> Floats:
+def cost_bounds(heights: Floats, jacobian: Floats) -> Floats:
     """A lower bound on the cost of each mode: the cost if the adjustment could be any curve."""
     m = len(heights)
     bounds, means, weights = np.empty(m), np.empty(m), np.empty(m)
@@ -95,7 +95,7 @@ def cost_bounds(heights: Floats, squeeze: Floats) -> Floats:
         top, costs[side, 0] = 0, 0.0
         for j in range(m):
             i = m - 1 - j if side else j
-            mean, weight, cost = heights[i] * squeeze[i], 1 / (squeeze[i] * squeeze[i]), 0.0
+            mean, weight, cost = heights[i] * jacobian[i], 1 / (jacobian[i] * jacobian[i]), 0.0
             while top > 0 and means[top - 1] > mean:  # pool adjacent violators
                 top -= 1
                 share, excess = weights[top] / (weights[top] + weight), means[top] - mean

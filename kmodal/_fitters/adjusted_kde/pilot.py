@@ -21,18 +21,18 @@ MARGIN = 4.0  # bandwidths of grid beyond the data; an exponential tail takes ov
 LEAST_BULK = 24.0  # bandwidths on each side of the median that are never stretched
 MOST_BULK = 400.0  # the bandwidth is raised until the bulk spans no more than this
 MOST_TAIL = 60.0  # the longest a tail may be, once it is stretched
-MANY_VALUES = 32  # a stretched cell with more values than this goes by their mean and variance
+MANY_VALUES = 32  # a stretched segment with more values than this goes by their mean and variance
 
 
 class Pilot(NamedTuple):
-    """The density at `origin + nodes` is `heights * squeeze / bandwidth`."""
+    """The density at `origin + nodes` is `heights * jacobian / bandwidth`."""
 
     piece: Piece
     bandwidth: float
     origin: float
     nodes: Floats
     heights: Floats  # probability per unit of the stretched axis
-    squeeze: Floats  # units of that axis per bandwidth: 1 in the bulk, less in the tails
+    jacobian: Floats  # units of that axis per bandwidth: 1 in the bulk, less in the tails
 
 
 def make_pilot(piece: Piece, rule: str | float, cover: float | None = None) -> Pilot:
@@ -51,11 +51,11 @@ def make_pilot(piece: Piece, rule: str | float, cover: float | None = None) -> P
     low, high = min(low / h - MARGIN, -LEAST_BULK), max(high / h + MARGIN, LEAST_BULK)
     axis = h, low, high, min(4.0, MOST_TAIL / math.asinh((last - first) / h + 1))
     lower, upper = piece.lower - origin, piece.upper - origin
-    nodes, squeeze, start, step = _grid(first, last, lower, upper, *axis)
+    nodes, jacobian, start, step = _grid(first, last, lower, upper, *axis)
     sums = x.moments(origin, nodes)
     mirrors = nodes.item(0) == lower, nodes.item(-1) == upper
     heights = _smooth(x.values, x.amounts, origin, nodes, sums, start, step, *axis, *mirrors)
-    return Pilot(piece, h, origin, nodes, heights, squeeze)
+    return Pilot(piece, h, origin, nodes, heights, jacobian)
 
 
 def make_density(pilot: Pilot, values: Floats, nodes: Floats, mode: float | None = None) -> Density:
@@ -84,25 +84,25 @@ def _grid(
     high: float,
     scale: float,
 ) -> tuple[Floats, Floats, float, float]:
-    """The nodes and their squeeze; and on the stretched axis, the first node and the step."""
+    """The nodes and their jacobian; and on the stretched axis, the first node and the step."""
     left_end, right_end = _stretch(lower, h, low, high, scale), _stretch(upper, h, low, high, scale)
     start = max(_stretch(first, h, low, high, scale) - MARGIN, left_end)
     stop = min(_stretch(last, h, low, high, scale) + MARGIN, right_end)
-    cells = max(8, math.ceil((stop - start) * NODES_PER_BANDWIDTH - 1e-3))
-    step = (stop - start) / cells
-    nodes, squeeze = np.empty(cells + 1), np.empty(cells + 1)
-    for j in range(cells + 1):
+    segments = max(8, math.ceil((stop - start) * NODES_PER_BANDWIDTH - 1e-3))
+    step = (stop - start) / segments
+    nodes, jacobian = np.empty(segments + 1), np.empty(segments + 1)
+    for j in range(segments + 1):
         u = start + j * step
         edge = min(max(u, low), high)
-        nodes[j], squeeze[j] = h * u, 1.0
+        nodes[j], jacobian[j] = h * u, 1.0
         if u != edge:
             nodes[j] = h * (edge + scale * math.sinh((u - edge) / scale))
-            squeeze[j] = 1 / math.cosh((u - edge) / scale)
+            jacobian[j] = 1 / math.cosh((u - edge) / scale)
     if start == left_end:
         nodes[0] = lower
     if stop == right_end:
         nodes[-1] = upper
-    return nodes, squeeze, start, step
+    return nodes, jacobian, start, step
 
 
 @jit
@@ -121,7 +121,7 @@ def _smooth(
     mirror_left: bool,
     mirror_right: bool,
 ) -> Floats:
-    """Share each cell's points between its two nodes, on the stretched axis, and convolve."""
+    """Share each segment's points between its two nodes, on the stretched axis, and convolve."""
     counts, i, total = np.empty(len(nodes)), 0, 0.0
     counts[0] = 0.0
     for j in range(len(nodes) - 1):

@@ -42,7 +42,7 @@ def solve(pilot: Pilot, signs: Floats, limit: float = np.inf) -> tuple[Floats, f
     heights = pilot.heights / peak + adjustment
 
     padded = cp.hstack([0, heights, 0])
-    before, after = _step_weights(pilot.squeeze)
+    before, after = _step_weights(pilot.jacobian)
     rises = cp.multiply(after, padded[1:]) - cp.multiply(before, padded[:-1])
     area = cp.sum(adjustment) - (adjustment[0] + adjustment[-1]) / 2
     problem = cp.Problem(
@@ -56,8 +56,8 @@ def solve(pilot: Pilot, signs: Floats, limit: float = np.inf) -> tuple[Floats, f
     return heights.value * peak, float(problem.value) * peak**2
 
 
-def _step_weights(squeeze: Floats) -> tuple[Floats, Floats]:
+def _step_weights(jacobian: Floats) -> tuple[Floats, Floats]:
     """Factors that make neighbouring heights comparable as densities. Both are 1 in the bulk."""
-    padded = np.concatenate((squeeze[:1], squeeze, squeeze[-1:]))
+    padded = np.concatenate((jacobian[:1], jacobian, jacobian[-1:]))
     larger = np.maximum(padded[:-1], padded[1:])
     return padded[:-1] / larger, padded[1:] / larger

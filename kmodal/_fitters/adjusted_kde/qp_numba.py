@@ -23,7 +23,7 @@ REACH = 60 * NODES_PER_BANDWIDTH  # a push has died down to 1e-13 this many node
 
 def solve(pilot: Pilot, signs: Floats, limit: float = np.inf) -> tuple[Floats, float]:
     """See `qp_cvxpy.solve`."""
-    return _solve(pilot.heights, pilot.squeeze, signs, limit, *_responses())
+    return _solve(pilot.heights, pilot.jacobian, signs, limit, *_responses())
 
 
 @cache
@@ -37,13 +37,13 @@ def _responses() -> tuple[Floats, Floats]:
 
 @jit
 def _solve(
-    pilot: Floats, squeeze: Floats, signs: Floats, limit: float, table: Floats, sums: Floats
+    pilot: Floats, jacobian: Floats, signs: Floats, limit: float, table: Floats, sums: Floats
 ) -> tuple[Floats, float]:
     """Constraint c reads before[c] * f[c] + after[c] * f[c + 1] >= 0, with f padded by zeros."""
     m = len(pilot)
     before, after, start = np.empty(m + 1), np.empty(m + 1), np.empty(m + 2)
     for c in range(m + 1):
-        left, right = squeeze[max(c - 1, 0)], squeeze[min(c, m - 1)]
+        left, right = jacobian[max(c - 1, 0)], jacobian[min(c, m - 1)]
         before[c] = -signs[c] * left / max(left, right)
         after[c] = signs[c] * right / max(left, right)
     f, lift, tolerance = np.empty(m + 2), np.empty(m + 2), 0.0

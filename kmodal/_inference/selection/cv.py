@@ -12,7 +12,7 @@ from ..._core.result import Fit
 from ..._fitters.density import Density
 from ..._sample.points import Points
 from ..recipe import Recipe
-from ..resample import Urn
+from ..resample import Resampler
 
 
 class Validation(NamedTuple):
@@ -27,9 +27,9 @@ def validate(
     recipe: Recipe, folds: int, criterion: str, seed: Seed, n_jobs: int | None, progress: bool
 ) -> Validation | None:
     """Score every K that all of the training sets can hold. None if none of them has a density."""
-    urn = Urn(recipe.sample)
-    parts = [part for part in urn.deal(folds, generator(seed)) if part.any()]
-    job = partial(_hold_out, recipe, urn, criterion)
+    resampler = Resampler(recipe.sample)
+    parts = [part for part in resampler.deal(folds, generator(seed)) if part.any()]
+    job = partial(_hold_out, recipe, resampler, criterion)
     done = run(job, parts, n_jobs=n_jobs, progress=progress, label="folds")
     usable = [fold for fold in done if len(fold[1])]
     if not usable:
@@ -45,10 +45,18 @@ def validate(
     return Validation(by_fold, means, np.sqrt(variance / max(1, sizes.sum() - 1)))
 
 
-def _hold_out(recipe: Recipe, urn: Urn, criterion: str, part: Ints) -> tuple[float, Floats, Floats]:
+def _hold_out(
+    recipe: Recipe, resampler: Resampler, criterion: str, part: Ints
+) -> tuple[float, Floats, Floats]:
     """The mass of `part`, its mean score for each K, and the sd of its steps from K to K + 1."""
-    held_out = urn.places[part > 0]  # as spread, or a K that follows the heaps would predict best
-    masses, rest, rows = (part * urn.weights)[part > 0], urn.take(urn.sizes - part), []
+    held_out = resampler.places[
+        part > 0
+    ]  # as spread, or a K that follows the heaps would predict best
+    masses, rest, rows = (
+        (part * resampler.weights)[part > 0],
+        resampler.take(resampler.sizes - part),
+        [],
+    )
     if rest is not None:
         training = replace(recipe, sample=rest)
         shared = training.scores()
@@ -79,5 +87,5 @@ def _integral_of_square(density: Density) -> float:
     top = np.exp(np.maximum(logs[:-1], logs[1:]))
     fall = -2 * np.maximum(np.abs(np.diff(logs)), 1e-100)
     ends = np.exp(logs[[0, -1]])
-    cells = np.diff(density._nodes) * top * top * (np.expm1(fall) / fall)
-    return float(cells.sum() + (density._tails * ends) @ ends / 2)
+    segments = np.diff(density._nodes) * top * top * (np.expm1(fall) / fall)
+    return float(segments.sum() + (density._tails * ends) @ ends / 2)

@@ -14,12 +14,12 @@ SLACK = 0.25  # distances that differ by less count as equally good
 def cdf_gap(fit: Fit, sample: Sample) -> tuple[Floats, Floats]:
     """Places just before and after each jump of the empirical cdf, and fitted minus empirical.
 
-    Tied values stand for intervals, so their cdf is believed only at the edges of their cells.
+    Tied values stand for intervals, so their cdf is believed only at the edges of their slots.
     Otherwise every density would miss by half of the largest jump, and every heap would count.
     """
     x = sample.data
     if sample.rounding.tied:
-        t, below = sample.cells.places, sample.weigh(sample.cells.below)
+        t, below = sample.slots.places, sample.weigh(sample.slots.below)
     else:
         t, below = x.values.repeat(2), x.ranks.repeat(2)[1:-1]
     return t, fit.cdf(t) - below / x.mass

@@ -28,10 +28,10 @@ def as_text(choice: Selection) -> str:
     """A heading, a row for each K, and the note."""
     header, rows = _table(choice)
     lines = [f"K = {choice.k}, chosen by {choice.method!r} from {choice._n:,} points"]
-    cells = {0: ["K", *header]} | {k: [str(k), *row] for k, row in rows.items()}
-    widths = [max(map(len, column)) for column in zip(*cells.values(), strict=True)]
-    for k, row in cells.items():
-        line = "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))
+    texts = {0: ["K", *header]} | {k: [str(k), *row] for k, row in rows.items()}
+    widths = [max(map(len, column)) for column in zip(*texts.values(), strict=True)]
+    for k, row in texts.items():
+        line = "  ".join(text.rjust(width) for text, width in zip(row, widths, strict=True))
         lines.append(f"  {line}{'  <- chosen' * (k == choice.k)}".rstrip())
     return "\n".join(lines + textwrap.wrap(choice.note, 88))
 

@@ -9,7 +9,7 @@ The model has four rules, each in its own file.
 4. `heaps`: where a value is far more common than those around it, its surplus is spread halfway to
    the values that are as common, provided that other points fill that space.
 
-The result is a set of `cells`. For a binned table, `classes` gives them directly.
+The result is a set of `slots`. For a binned table, `classes` gives them directly.
 """
 
 from dataclasses import dataclass, replace
@@ -18,14 +18,14 @@ import numpy as np
 
 from ..._base.types import Floats, Ints
 from ..points import Points
-from .cells import Cells, cells_of, origin_of, spread_points
 from .classes import Classes
 from .grid import irregular, is_even, unstretched, without_stray
 from .heaps import Heaps, spread_heaps
 from .intervals import inferred_intervals, known_intervals
 from .noise import bulk_span, is_fine, merge_noise
+from .slots import Slots, origin_of, slots_of, spread_points
 
-__all__ = ["Cells", "Classes", "Heaps", "Rounding", "bulk_span", "is_fine", "merge_noise"]
+__all__ = ["Slots", "Classes", "Heaps", "Rounding", "bulk_span", "is_fine", "merge_noise"]
 
 LITERAL = 1e-3  # a tie that is taken literally is this share of the least gap wide
 MARGIN = 10  # the bound on the dispersion is this many times its estimate, to be safe
@@ -39,10 +39,10 @@ class Rounding:
     ----------
     step : float
         The finest difference that the sample can show.
-    cells : Cells or None
+    slots : Slots or None
         Where the points may have come from. None if they stand for no intervals.
     spread : Points or None
-        The points, spread evenly over their cells. None if they may stay where they are: on an
+        The points, spread evenly over their slots. None if they may stay where they are: on an
         even grid, the fitters allow for the step themselves.
     max_dispersion : float
         The most by which ties could multiply the variance of a bin's count.
@@ -55,7 +55,7 @@ class Rounding:
     """
 
     step: float
-    cells: Cells | None = None
+    slots: Slots | None = None
     spread: Points | None = None
     max_dispersion: float = 1.0
     given: float | str = "auto"
@@ -65,7 +65,7 @@ class Rounding:
     @property
     def tied(self) -> bool:
         """Whether the points stand for intervals."""
-        return self.cells is not None
+        return self.slots is not None
 
     @classmethod
     def of(cls, x: Points, resolution: float | str) -> "Rounding":
@@ -85,11 +85,11 @@ class Rounding:
         """Spread the points of a binned table evenly over each class."""
         left, right, counts = classes
         origin = origin_of(np.append(left, right[-1]))
-        exact = cells_of(origin, left - origin, right - origin, counts)
-        cells = cells_of(origin, *known_intervals(left - origin, right - origin, counts), counts)
+        exact = slots_of(origin, left - origin, right - origin, counts)
+        slots = slots_of(origin, *known_intervals(left - origin, right - origin, counts), counts)
         step = float((right - left).min()) / 2  # they are spread already, so need little more
         dispersion = _max_dispersion(counts, _dips(counts, right - left))
-        return cls(step, cells, spread_points(exact, counts), dispersion, classes=classes)
+        return cls(step, slots, spread_points(exact, counts), dispersion, classes=classes)
 
 
 def _inferred(values: Floats, counts: Ints) -> Rounding:
@@ -99,13 +99,13 @@ def _inferred(values: Floats, counts: Ints) -> Rounding:
     off_grid = irregular(places, counts)
     left, right = inferred_intervals(places, counts, off_grid)
     step = min(step, float((right - left).max()))  # less only if every value stands alone
-    cells, heaps = spread_heaps(cells_of(origin, left, right, counts), places, values, counts)
+    slots, heaps = spread_heaps(slots_of(origin, left, right, counts), places, values, counts)
     noise = np.maximum(_dips(counts, right - left), counts * off_grid)
     noise = counts if len(heaps.values) else noise
     moved = len(heaps.values) or (places != values - origin).any()
     stay = not moved and is_even(places, counts, off_grid, step)
-    spread = None if stay else spread_points(cells, counts, values)
-    return Rounding(step, cells, spread, _max_dispersion(counts, noise), heaps=heaps)
+    spread = None if stay else spread_points(slots, counts, values)
+    return Rounding(step, slots, spread, _max_dispersion(counts, noise), heaps=heaps)
 
 
 def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
@@ -116,9 +116,9 @@ def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
     masses = np.bincount(where, np.append(counts * (1 - part), counts * part))
     nodes, masses = nodes[masses > 0], masses[masses > 0]
     left, right = known_intervals(step * (nodes - 0.5), step * (nodes + 0.5), masses)
-    cells = cells_of(origin, left, right, masses)
-    spread = spread_points(cells, counts) if part.any() else None
-    return Rounding(step, cells, spread, _max_dispersion(masses, _dips(masses, right - left)))
+    slots = slots_of(origin, left, right, masses)
+    spread = spread_points(slots, counts) if part.any() else None
+    return Rounding(step, slots, spread, _max_dispersion(masses, _dips(masses, right - left)))
 
 
 def _literal(x: Points) -> Rounding:
@@ -127,7 +127,7 @@ def _literal(x: Points) -> Rounding:
     step, origin = max(LITERAL * x.least_gap, 1e-290), origin_of(x.values)
     places = x.values - origin
     left, right = known_intervals(places - step / 2, places + step / 2, x.repeats)
-    return Rounding(step, cells_of(origin, left, right, x.repeats))
+    return Rounding(step, slots_of(origin, left, right, x.repeats))
 
 
 def _mean_tie(counts: Ints | Floats) -> float:

@@ -35,7 +35,7 @@ def irregular(values: Floats, counts: Ints) -> Bools:
     gaps = np.pad(np.diff(values), 3, constant_values=np.inf)
     near = np.array([gaps[i : i + len(values)] for i in range(6)])  # three on each side
     nearest = np.minimum(near[2], near[3])
-    steps = nearest / nearest.min()
+    steps = nearest.clip(max=2 * SPARSE * nearest.min()) / nearest.min()
     on_grid = (steps < SPARSE) & (np.abs(steps - steps.round()) < 0.1)
     return (counts > 1) & ~on_grid & (alike(near, nearest).sum(axis=0) < 2)
 

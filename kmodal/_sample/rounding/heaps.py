@@ -16,8 +16,8 @@ import numpy as np
 
 from ..._base.jit import jit, jit_inner
 from ..._base.types import Bools, Floats, Ints
-from .cells import Cells
-from .intervals import FEW_VALUES, WIDE
+from .intervals import FEW_VALUES, MANY_STEPS
+from .slots import Slots
 
 CLEAR = 3.0  # standard deviations of Poisson noise, by which a clear heap stands out
 HABIT = 3  # so many clear heaps show that people round
@@ -36,28 +36,28 @@ class Heaps(NamedTuple):
     sizes: Ints
 
 
-def spread_heaps(cells: Cells, places: Floats, values: Floats, counts: Ints) -> tuple[Cells, Heaps]:
-    """The cells after the upper layers are spread. `places` are the `values` on the cells' axis."""
-    masses = np.diff(cells.below)
+def spread_heaps(slots: Slots, places: Floats, values: Floats, counts: Ints) -> tuple[Slots, Heaps]:
+    """The slots after the upper layers are spread. `places` are the `values` on the slots' axis."""
+    masses = np.diff(slots.below)
     own, near = np.flatnonzero(masses), np.concatenate((counts[1:2], counts, counts[-2:-1]))
     z = _z_score(counts, (near[:-2] + near[2:]) / 2)
     z[1:-1] *= z[:-2] + z[2:] < 0  # on the top of a smooth peak, the neighbours stand out too
-    moved, below = np.zeros(len(counts)), cells.below
+    moved, below = np.zeros(len(counts)), slots.below
     if _is_heaped(places, counts, z):
         moved = _spread_layers(
-            places, counts.astype(float), z > CLEAR / 2, own, cells.edges, masses
+            places, counts.astype(float), z > CLEAR / 2, own, slots.edges, masses
         )
         below = np.append(0, masses.cumsum())
-        below *= cells.below[-1] / below[-1]
+        below *= slots.below[-1] / below[-1]
     heaped = np.minimum(z, _z_score(counts, counts - moved)) > CLEAR
     stayed, beside = counts - moved, np.maximum(near[:-2], near[2:])
     alone = (stayed > TOWER * beside) & (_z_score(stayed, beside) > 1.5 * CLEAR)
-    stacks = np.flatnonzero(alone | _has_cleared_room(np.diff(cells.edges)[own], heaped))
+    stacks = np.flatnonzero(alone | _has_cleared_room(np.diff(slots.edges)[own], heaped))
     if len(stacks):
         stacks = stacks[counts[stacks].argsort(kind="stable")]
-        below = _levelled(cells, below.copy(), own[stacks], heaped[stacks])
+        below = _levelled(slots, below.copy(), own[stacks], heaped[stacks])
     heaps = Heaps(values[heaped], moved[heaped], values[alone], counts[alone])
-    return cells._replace(below=below), heaps
+    return slots._replace(below=below), heaps
 
 
 def _z_score(counts: Ints | Floats, usual: Ints | Floats) -> Floats:
@@ -101,7 +101,7 @@ def _spread_layers(
     edges: Floats,
     masses: Floats,
 ) -> Floats:
-    """Move points between the cells' `masses`, and return how many left each value's `own` cell."""
+    """Move points between the slots' `masses`, and return how many left each value's `own` slot."""
     moved, layers = np.zeros(len(values)), np.empty((len(values), 2))
     for i in range(len(values)):
         size, top = _find_layers(values, counts, stands_out, i, layers)
@@ -113,13 +113,13 @@ def _spread_layers(
             points, reach = layers[layer, 0], layers[layer, 1]
             points += min(counts[i] - top, TOWER * spread) * points * reach / area
             low, high = max(values[i] - reach, edges[0]), min(values[i] + reach, edges[-1])
-            cell = own[i]
-            while edges[cell] > low:
-                cell -= 1
-            while cell < len(masses) and edges[cell] < high:
-                overlap = min(edges[cell + 1], high) - max(edges[cell], low)
-                masses[cell] += points * overlap / (high - low)
-                cell += 1
+            slot = own[i]
+            while edges[slot] > low:
+                slot -= 1
+            while slot < len(masses) and edges[slot] < high:
+                overlap = min(edges[slot + 1], high) - max(edges[slot], low)
+                masses[slot] += points * overlap / (high - low)
+                slot += 1
             masses[own[i]] -= points
             moved[i] += points
     return moved
@@ -169,13 +169,13 @@ def _has_cleared_room(widths: Floats, heaped: Bools) -> Bools:
     index, cleared = np.flatnonzero(heaped), heaped.copy()
     if len(index):
         around = (index[:, None] + np.arange(-FEW_VALUES, FEW_VALUES + 1)).clip(0, len(widths) - 1)
-        cleared[index] = widths[index] > WIDE * np.median(widths[around], axis=1)
+        cleared[index] = widths[index] > MANY_STEPS * np.median(widths[around], axis=1)
     return cleared
 
 
-def _levelled(cells: Cells, below: Floats, stacks: Ints, heaped: Bools) -> Floats:
-    """Level the cells around each stack, which may have drawn its points from its neighbours."""
-    n, edges, recorded = cells.below[-1], cells.edges, cells.below
+def _levelled(slots: Slots, below: Floats, stacks: Ints, heaped: Bools) -> Floats:
+    """Level the slots around each stack, which may have drawn its points from its neighbours."""
+    n, edges, recorded = slots.below[-1], slots.edges, slots.below
     span = np.ptp(np.interp([n / 10, n - n / 10], recorded, edges))
     walls = np.flatnonzero(np.diff(recorded) == 0)  # the empty stretches
     walls = np.concatenate(([-1], walls, [len(edges) - 1]))

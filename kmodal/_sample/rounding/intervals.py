@@ -9,7 +9,7 @@ from .grid import COMMON, alike
 from .noise import bulk_span
 
 FEW_VALUES = 7  # a sample with no more different values is a set of levels, and hardly a curve
-WIDE = 2.9  # an empty stretch is this many times as wide as the steps beside it
+MANY_STEPS = 2.9  # an empty stretch is this many times as wide as the steps beside it
 NARROW = 0.1  # and is no less than this share of the span of the bulk
 SURE = 6.0  # the nats of evidence that make a gap an empty stretch
 
@@ -23,7 +23,7 @@ def inferred_intervals(values: Floats, counts: Ints, off_grid: Bools) -> tuple[F
     usual = gaps.min() / 20 if empty.all() else np.median(gaps[~empty]) / 2
     mirrored = np.minimum(before, after)
     mirrored[np.isinf(mirrored)] = usual
-    room = np.pad(gaps / WIDE, 1, constant_values=np.inf)
+    room = np.pad(gaps / MANY_STEPS, 1, constant_values=np.inf)
     middles = np.pad(values[:-1] + gaps / 2, 1)
     left = np.where(np.isinf(before), values - np.minimum(mirrored, room[:-1]), middles[:-1])
     right = np.where(np.isinf(after), values + np.minimum(mirrored, room[1:]), middles[1:])
@@ -79,7 +79,7 @@ def _crowding(values: Floats, counts: Floats) -> Floats:
         gap, total, most = values[i + 1] - values[i], counts[i], counts[i]
         for j in range(i - 1, -1, -1):
             width = values[i] - values[j]
-            if WIDE * width > gap or evidence[i] > SURE:
+            if MANY_STEPS * width > gap or evidence[i] > SURE:
                 break
             total, most = total + counts[j], max(most, counts[j])
             evidence[i] = max(evidence[i], (total - most - 0.5) * np.log(gap / width))

@@ -10,7 +10,7 @@ MANY = 2**16
 
 
 def bulk_span(x: Points) -> float:
-    """The distance from the 10% to the 90% point, or the range if a pile holds both."""
+    """The distance from the 10% to the 90% point, or the range if one value holds both."""
     return float(x[-1 - len(x) // 10] - x[len(x) // 10] or x.values[-1] - x.values[0])
 
 

@@ -17,7 +17,7 @@ from .controls import Data
 from .draw import area, dots, line, panel, uprights
 from .text import FAINT, INK, plural, rough, shorten, text, text_width
 
-FEW = 100  # points, which are then also drawn one by one
+RUG_POINTS = 100  # points, which are then also drawn one by one
 SPIKE = 3  # a peak this many times as high as the bars gets no room of its own
 
 
@@ -41,7 +41,7 @@ def data_panel(
     label = axis_label(data, xlim, box.width, sample)
     ax = panel(sheet, box, title, label, "density", ticks, xlim=xlim)
     shown, tallest = histogram(ax, sample, xlim)
-    if len(sample.data.unweighted()) <= FEW and sample.table is None:
+    if len(sample.data.unweighted()) <= RUG_POINTS and sample.table is None:
         uprights(ax, data.x, INK, 1.2, 7 / box.height, zorder=2)
     tops = np.concatenate([[shown], *(fit._tops for fit in fits)])
     top = room * min(tops[tops <= SPIKE * shown].max(), 1.6 * shown)
