@@ -9,6 +9,9 @@ SUBMISSIONS ?= submissions
 GRADES ?= grades.csv
 REPOSITORY =
 BRANCH =
+# These start a browser or many kernels. `make test ALL=1`, which CI runs, includes them.
+SLOW = tests/browser tests/site tests/grading/test_assignments.py \
+	tests/grading/test_bad_submissions.py tests/grading/test_whole_class.py
 
 export PATH := $(abspath $(BIN)):$(PATH)
 
@@ -16,7 +19,7 @@ export PATH := $(abspath $(BIN)):$(PATH)
 
 help:
 	@echo "make lab          open the lessons in JupyterLab"
-	@echo "make test         run the tests and the lessons"
+	@echo "make test         run the tests and the lessons; ALL=1 adds the slow tests"
 	@echo "make lint         run ruff, mypy and import-linter"
 	@echo "make notebooks    refresh the lessons' stored outputs"
 	@echo "make assignments  generate the student copies"
@@ -51,7 +54,7 @@ lab: compile
 test: compile
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 \
 		$(BIN)/python -m pytest --nbval -n auto --maxprocesses 4 --dist loadfile \
-		--no-loadscope-reorder $(ARGS)
+		--no-loadscope-reorder $(if $(ALL),,$(addprefix --ignore=,$(SLOW))) $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

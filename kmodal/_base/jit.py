@@ -13,7 +13,7 @@ from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
-NOTICE = "kmodal is compiling its fast code. This takes a few seconds, and only the first time."
+NOTICE = "kmodal is compiling its fast code. This takes up to 20 s, and only the first time."
 _call = CPUDispatcher.__call__
 
 

@@ -1,6 +1,6 @@
 """Every entry of every menu, in each explorer as a lesson calls it.
 
-That takes over a minute, so `make test` tries one entry of each menu. `.ci/run` tries them all, by
+That takes over a minute, so by default it tries one entry of each menu. `.ci/run` tries them all, by
 setting KMODAL_EVERY_ENTRY=1.
 """
 

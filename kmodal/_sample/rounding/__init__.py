@@ -74,7 +74,7 @@ class Rounding:
             found = _with_step(x.values, x.counts, resolution) if resolution else _literal(x)
             return replace(found, given=resolution)
         if is_fine(x):
-            return cls(x.least_gap, max_dispersion=_mean_tie(x.counts))
+            return cls(x.least_gap, max_dispersion=1 if x.repeats is None else _mean_tie(x.repeats))
         values, counts = merge_noise(x.values, x.counts)
         if len(values) == len(x):
             return cls(x.least_gap)
