@@ -1,7 +1,7 @@
 """Every entry of every menu, in each explorer as a lesson calls it.
 
-That takes over a minute, so by default it tries one entry of each menu. `.ci/run` tries them all, by
-setting KMODAL_EVERY_ENTRY=1.
+That takes over a minute, so by default it tries one entry of each menu. `.ci/run` tries them all,
+by setting KMODAL_EVERY_ENTRY=1.
 """
 
 import os
