@@ -160,6 +160,13 @@ def a_cap(rng):
 
 
 @kind
+def a_low_cap_among_heaps(rng):
+    share = rng.uniform(0.1, 0.3)
+    x = mixed(rng, rng.gamma(9, 4.5, size(rng, 20_000)), [5, 1], [share, 1 - share])
+    return Column(np.minimum(x, 75), [(30, 42), (74, 76)], [(64, 75)])
+
+
+@kind
 def a_needle_on_a_slope(rng):
     n = size(rng, 18_000)
     x = np.append(rng.lognormal(8.3, 0.9, n), rng.normal(3560, 25, n // 12)).round()

@@ -8,7 +8,7 @@ import numpy as np
 from .._base.types import Floats
 from .._sample.points import Points
 from .._sample.rounding import Rounding, bulk_span
-from .._sample.rounding.intervals import FEW_VALUES
+from .._sample.rounding.limits import FEW_VALUES
 from .._sample.sample import Sample, tally
 
 Unit = Callable[[Any], Any]  # from the sample's axis to the user's

@@ -12,11 +12,8 @@ from .._sample.sample import Sample
 from .shape import choose_peaks, project
 from .smooth import kernels_for
 
-# The data stop abruptly if narrow kernels put 1% of the points past their end, but no fewer and no
-# more than these.
-SPILL = 2.2, 4.0
+SPILL = 2.5  # the data stop abruptly if narrow kernels put more points than this past their end
 NOISE = 1.5  # standard deviations by which a peak must stand above an edge beside it
-LEAST_POINTS = 50  # fewer points between them count as this many, so that a clear rise stays
 LEFT_OVER = 3e-3  # the most probability that stays beyond such an edge, to keep logpdf finite
 
 
@@ -42,8 +39,7 @@ def trace(
     kernels = kernels_for(sample, x, knots, roughness(sample))
     support = tuple(end - origin for end in sample.support)
     ends = tuple(end - origin for end in sample.ends)
-    most = min(max(SPILL[0], x.mass / 100), SPILL[1])
-    sharp = sharp or tuple(kernels.beyond(ends[side], side) > most for side in (0, -1))
+    sharp = sharp or tuple(kernels.beyond(ends[side], side) > SPILL for side in (0, -1))
     edges, mirrors = _edges(sample, sharp, ends, support)
     nodes, values, cut_off = kernels.tabulate(edges, mirrors)
 
@@ -93,7 +89,7 @@ def _peak_or_edge(values: Floats, ranks: Floats, peak: int, side: int) -> int:
     """
     edge, points = side % len(values), abs(ranks[peak] - ranks[side])
     rise = 1 - values[edge] / values[peak]
-    if not 0 < peak < len(values) - 1 or rise > NOISE / max(points, LEAST_POINTS) ** 0.5:
+    if not 0 < peak < len(values) - 1 or rise > NOISE / max(points, 1) ** 0.5:
         return peak
     between = slice(min(peak, edge), max(peak, edge) + 1)
     values[between] = values[between].mean()

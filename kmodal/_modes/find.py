@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .._base.checks import MAX_MODES, check_int
 from .._display import notes
 from .._sample.rounding import Rounding
-from .._sample.rounding.intervals import FEW_VALUES
+from .._sample.rounding.limits import FEW_VALUES
 from .._sample.sample import Sample
 from . import rule
 from .curve import trace

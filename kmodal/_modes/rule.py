@@ -14,11 +14,8 @@ import numpy as np
 from .._base.jit import jit, jit_inner
 from .._base.types import Floats, Ints
 from .._fitters.histogram import LEVEL, best_heights
-from .._sample.bins import MAX_BINS, Histograms, bin_sample
+from .._sample.bins import Histograms, histograms
 from .._sample.sample import Sample
-
-STEPS = np.linspace(0, 1, 12)  # from the coarsest histogram to the finest
-BY_WIDTH = 0.1  # equal counts resolve narrow peaks; some regard for width resolves valleys too
 
 # In nats. benchmarks/choosing.py measures the false alarms that they allow. After a change to
 # anything in this rule, run tools/calibrate.py, which makes the table of p-values.
@@ -47,17 +44,14 @@ class Evidence(NamedTuple):
 
 def evidence(sample: Sample, k_max: int) -> Evidence:
     """Weigh each number of modes up to `k_max`."""
-    n = sample.data.mass
-    finest = min(3.2 * n**0.4, n / 2, MAX_BINS)
-    coarsest = min(9, finest / 2)
-    bins = bin_sample(sample, coarsest * (finest / coarsest) ** STEPS, BY_WIDTH)
+    bins = histograms(sample)
     heights = best_heights(bins, k_max)
     gains, still_pooled, pooled, ratios = _weigh(
-        bins.sizes, bins.counts, bins.widths, bins.noise, bins.roughness, heights
+        bins.sizes, bins.counts, bins.widths, bins.noise, heights
     )
-    flat = still_pooled**2 * math.log(n)
+    flat = still_pooled**2 * math.log(sample.data.mass)
     required = BASE + FLAT * flat + HIGH * ratios**2 + LOW * (1 - ratios) ** 2 * pooled
-    return Evidence(gains, required, flat, pooled, ratios, bins, heights)
+    return Evidence(gains / bins.roughness, required, flat, pooled, ratios, bins, heights)
 
 
 def greedy(gains: Floats, required: Floats | float) -> int:
@@ -71,7 +65,6 @@ def _weigh(
     counts: Floats,
     widths: Floats,
     noise: Floats,
-    roughness: Floats,
     heights: Floats,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """For each further mode: its gain, the shares pooled with and without it, and its height."""
@@ -84,7 +77,7 @@ def _weigh(
         for row, size in enumerate(sizes):
             fewer, more = heights[row, k, :size], heights[row, k + 1, :size]
             gain, ratio = _gain(counts[row], widths[row], noise[row], fewer, more)
-            gains[k] += gain / roughness[row] / len(sizes)
+            gains[k] += gain / len(sizes)
             ratios[k] += ratio / len(sizes)
             for j in range(1, size):
                 with_it[k] += (abs(more[j] - more[j - 1]) < LEVEL * more[j]) / bins

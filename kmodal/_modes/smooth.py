@@ -12,8 +12,8 @@ from .._sample.sample import Sample
 
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel
-PLENTY = 3000  # so many points in one place need no wider kernel, which would only add bias
 NODES_PER_BANDWIDTH = 5
+TABLED, SUMMED = 5, 30  # the bandwidths up to which a kernel gets nodes, and is not taken as 0
 
 
 class Kernels(NamedTuple):
@@ -65,8 +65,7 @@ def kernels_for(sample: Sample, x: Points, knots: Floats, roughness: float) -> K
     first = np.maximum(blended, least)
     logs = np.log(_kernel_sum(centres, centres, counts, first, *sample.slots.edges[[0, -1]]))
     typical = np.bincount(index, counts * logs) / np.bincount(index, counts)
-    most = np.sqrt(PLENTY / counts).clip(1, MOST_STRETCH)
-    stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, most)
+    stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, MOST_STRETCH)
     return Kernels(
         centres, counts, np.maximum(blended * stretch, least), np.maximum(blended, floors) / 2
     )
@@ -76,14 +75,9 @@ def _floors(sample: Sample, centres: Floats) -> Floats:
     """The least widths that hide the grid of rounded values, and the stairs between slots."""
     if sample.rounding.spread is None:
         return np.array([FLOOR * sample.resolution])  # one for all
-    # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
-    # So kernels widen only slowly with their distance from a narrow slot.
     edges = sample.slots.edges
-    widths, slot = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
-    before = widths[slot] + (centres - edges[slot]).clip(0) / 8
-    after = widths[slot + 2] + (edges[slot + 1] - centres).clip(0) / 8
-    least = np.min([before, widths[slot + 1], after], axis=0)
-    return np.maximum(0.4 * least, FLOOR * sample.resolution)
+    widths = np.diff(edges)[edges[1:-1].searchsorted(centres)]
+    return np.maximum(0.4 * widths, FLOOR * sample.resolution)
 
 
 def _blend(t: Floats, knots: Floats, widths: Floats) -> Floats:
@@ -125,7 +119,7 @@ def _starts(x: Floats, below: Floats, run: int, h: Floats) -> tuple[Ints, Floats
 @jit
 def _nodes(centres: Floats, h: Floats, lower: float, upper: float) -> Floats:
     """Nodes that are close where some kernel is narrow, and ever further apart in a gap."""
-    t, stop = max(lower, (centres - 5 * h).min()), min(upper, (centres + 5 * h).max())
+    t, stop = max(lower, (centres - TABLED * h).min()), min(upper, (centres + TABLED * h).max())
     nodes = [t]
     while t < stop:
         step = np.inf
@@ -146,8 +140,8 @@ def _kernel_sum(
     for j in range(len(h)):
         for centre in (centres[j], 2 * lower - centres[j], 2 * upper - centres[j]):
             start, stop = (
-                np.searchsorted(t, centre - 30 * h[j]),
-                np.searchsorted(t, centre + 30 * h[j], "right"),
+                np.searchsorted(t, centre - SUMMED * h[j]),
+                np.searchsorted(t, centre + SUMMED * h[j], "right"),
             )
             for i in range(start, stop):
                 total[i] += counts[j] * unit / h[j] * np.exp(-0.5 * ((t[i] - centre) / h[j]) ** 2)

@@ -10,16 +10,19 @@ from .rounding import bulk_span
 from .sample import Sample
 
 MAX_BINS = 400
-LEAST_BINS = 14  # with fewer bins, a histogram's shape cannot be told from its roughness
+STEPS = np.linspace(0, 1, 12)  # from the coarsest histogram of the default rule to the finest
+BY_WIDTH = 0.1  # equal counts resolve narrow peaks; some regard for width resolves valleys too
+LEAST_JUMPS = 12  # with fewer, a histogram's shape cannot be told from its roughness
 LEAST_GROUP = 4  # fewer points beyond a wide gap are outliers, and no group
 WIDE, HUGE = 0.2001, 10.0  # gaps, as multiples of the span of the bulk
+NEARLY_EMPTY = 2.001  # points in a slot; between values that were not rounded, none is quite empty
 
 
 class Histograms(NamedTuple):
     """Several histograms of one sample, each in a row. Row i has `sizes[i]` bins.
 
     `edges` are measured from `origin`. `noise` is each count's variance over that of a Poisson
-    count: 1, unless the weights differ. `roughness` is a further such factor, for the whole row.
+    count: 1, unless the weights differ. `roughness` is a further such factor, for all the bins.
     """
 
     origin: float
@@ -28,13 +31,13 @@ class Histograms(NamedTuple):
     counts: Floats
     widths: Floats
     noise: Floats
-    roughness: Floats
+    roughness: float
 
     @classmethod
     def single(cls, counts: Floats, edges: Floats) -> "Histograms":
         """One histogram of plain counts."""
         rows = np.array([counts, np.diff(edges), np.ones(len(counts))], dtype=float)[:, None]
-        return cls(0.0, np.array([len(counts)]), edges[None], rows[0], rows[1], rows[2], np.ones(1))
+        return cls(0.0, np.array([len(counts)]), edges[None], rows[0], rows[1], rows[2], 1.0)
 
     def edges_of(self, row: int) -> Floats:
         """The edges of one histogram, on the axis of the data."""
@@ -50,11 +53,11 @@ def bin_sample(sample: Sample, sizes: Floats, by_width: float = 0.0) -> Histogra
     origin, edges, ranks = sample.slots
     below, squares = sample.weigh(ranks), sample.weigh(ranks, 2)
     span, most = bulk_span(sample.data), sample.rounding.max_dispersion
-    bins = Histograms(origin, *_bin(edges, below, squares, sizes.round(), by_width, span, most))
-    if (heaps := sample.rounding.heaps) is not None and len(heaps.values):
-        # Spreading the heaps hides from some of the histograms how rough the sample is.
-        np.maximum(bins.roughness, np.median(bins.roughness), out=bins.roughness)
-    return bins
+    found, cuts, counts, widths, noise, is_gap = _bin(
+        edges, below, squares, sizes.round(), by_width, span
+    )
+    rough = 1.0 if most == 1 else min(_roughness(counts, widths, noise, is_gap), most)
+    return Histograms(origin, found, cuts, counts, widths, noise, rough)
 
 
 def bins_to_draw(n: float) -> float:
@@ -62,12 +65,17 @@ def bins_to_draw(n: float) -> float:
     return min(2 * n**0.45, MAX_BINS)
 
 
+def histograms(sample: Sample) -> Histograms:
+    """Those that the default rule reads. After a change to them, run tools/calibrate.py."""
+    n = sample.data.mass
+    finest = min(3.2 * n**0.4, n / 2, MAX_BINS)
+    coarsest = min(9, finest / 2)
+    return bin_sample(sample, coarsest * (finest / coarsest) ** STEPS, BY_WIDTH)
+
+
 def roughness(sample: Sample) -> float:
-    """The roughness at the scale of a picture or a kernel: its median over a few sizes of bin."""
-    if sample.rounding.max_dispersion == 1:
-        return 1.0
-    sizes = bins_to_draw(sample.data.mass) * np.array([0.6, 0.8, 1, 1.25, 1.5])
-    return float(np.median(bin_sample(sample, sizes).roughness))
+    """The factor by which ties raise the variance of a bin's count."""
+    return 1.0 if sample.rounding.max_dispersion == 1 else histograms(sample).roughness
 
 
 @jit
@@ -78,7 +86,6 @@ def _bin(
     sizes: Floats,
     by_width: float,
     span: float,
-    most: float,
 ) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
     first, last = _without_outliers(edges, below, span)
     edges, below, squares = edges[first:last], below[first:last], squares[first:last]
@@ -91,7 +98,7 @@ def _bin(
 
     shape = len(sizes), min(largest + 2, len(empty)) + 1
     cuts, counts, widths, noise = np.zeros(shape), np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    found, rough, is_gap = np.zeros(len(sizes), np.int64), np.zeros(len(sizes)), np.zeros(shape[1])
+    found, is_gap = np.zeros(len(sizes), np.int64), np.zeros(shape)
     for row, size in enumerate(sizes):
         start, bins, cuts[row, 0] = 0, 0, edges[0]
         for j in range(1, len(edges)):
@@ -102,11 +109,10 @@ def _bin(
             count = max(below[j] - below[start], 1e-12)
             counts[row, bins], widths[row, bins] = count, max(edges[j] - edges[start], 1e-290)
             noise[row, bins] = max(squares[j] - squares[start], 1e-12) / count
-            cuts[row, bins + 1], is_gap[bins] = edges[j], empty[j - 1]
+            cuts[row, bins + 1], is_gap[row, bins] = edges[j], empty[j - 1]
             start, bins = j, bins + 1
         found[row] = bins
-        rough[row] = _roughness(counts[row, :bins], widths[row], noise[row], is_gap, most)
-    return found, cuts, counts, widths, noise, rough
+    return found, cuts, counts, widths, noise, is_gap
 
 
 @jit_inner
@@ -127,9 +133,9 @@ def _middles(edges: Floats, below: Floats, empty: Ints, by_width: float) -> Floa
 def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, int]:
     """The slice of edges without the few points that lie beyond a huge gap."""
     n, first, last = below[-1], 0, len(edges)
-    least = min(max(LEAST_GROUP, n / 1000), n / 10)
+    least = max(LEAST_GROUP, n / 1000)
     for j in range(len(edges) - 1):
-        if edges[j + 1] - edges[j] > HUGE * span and below[j + 1] - below[j] <= 1.5:
+        if edges[j + 1] - edges[j] > HUGE * span and below[j + 1] - below[j] <= NEARLY_EMPTY:
             if below[j] < least:
                 first = j + 1
             elif n - below[j + 1] < least:
@@ -139,40 +145,28 @@ def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, i
 
 @jit_inner
 def _empty_slots(edges: Floats, below: Floats, span: float) -> Ints:
-    """1 for each wide slot that is all but empty, and has a group of points on either side.
-
-    Between points that were not rounded, the two slots that share a gap hold one point each.
-    """
+    """1 for each wide slot that is all but empty, and has a group of points on either side."""
     empty, least = (
         np.zeros(len(edges) - 1, np.int64),
         max(LEAST_GROUP, (below[-1] - below[0]) / 100),
     )
     for j in range(len(empty)):
-        wide = edges[j + 1] - edges[j] > WIDE * span and below[j + 1] - below[j] <= 2.001
+        wide = edges[j + 1] - edges[j] > WIDE * span and below[j + 1] - below[j] <= NEARLY_EMPTY
         empty[j] = wide and min(below[j] - below[0], below[-1] - below[j + 1]) >= least
     return empty
 
 
-@jit_inner
-def _roughness(counts: Floats, widths: Floats, noise: Floats, is_gap: Floats, most: float) -> float:
-    """How many times the Poisson variance the bars jump about by, between 1 and `most`.
+def _roughness(counts: Floats, widths: Floats, noise: Floats, is_gap: Floats) -> float:
+    """How many times the Poisson variance the bars jump about by, and at least 1.
 
     Each log height is compared with the mean of its two neighbours, except beside an empty stretch.
-    The median of the jumps leaves out the few bars at real peaks and valleys.
+    Of normal noise, 68.3% lies within one standard deviation. That quantile of the squared jumps
+    gives their variance, and leaves out the few bars at real peaks and valleys.
     """
-    squares, size = np.empty(len(counts)), 0
-    for j in range(1, len(counts) - 1 if most > 1 else 0):
-        if is_gap[j - 1] + is_gap[j] + is_gap[j + 1] == 0:
-            jump = variance = 0.0
-            for near, weight in (j - 1, 1), (j, -2), (j + 1, 1):
-                jump += weight * (np.log(counts[near]) - np.log(widths[near]))
-                variance += weight * weight * noise[near] / counts[near]
-            at = size  # keep them sorted
-            while at > 0 and squares[at - 1] > jump * jump / variance:
-                squares[at], at = squares[at - 1], at - 1
-            squares[at], size = jump * jump / variance, size + 1
-    if size < LEAST_BINS - 2:
-        return 1.0
-    return min(
-        max(squares[size // 2] / 0.455, 1.0), most
-    )  # 0.455 is the median of a squared normal
+    counts = np.where((counts == 0) | (is_gap > 0), np.nan, counts)
+    logs, variances = np.log(counts / widths), noise / counts
+    expected = variances[:, :-2] + 4 * variances[:, 1:-1] + variances[:, 2:]
+    jumps = np.diff(logs, 2) ** 2 / expected
+    known = np.isfinite(jumps)
+    jumps = jumps[known & (known.sum(axis=1, keepdims=True) >= LEAST_JUMPS)]
+    return max(float(np.quantile(jumps, 0.683)), 1.0) if len(jumps) else 1.0

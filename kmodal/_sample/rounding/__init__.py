@@ -1,9 +1,9 @@
 """How a sample was recorded, and where its points may have been before they were rounded.
 
-The model has four rules, each in its own file.
+The model has four rules, each in its own file. `limits` holds the numbers that they use.
 
 1. `noise`: values that differ only by the error of floating point are one value.
-2. `grid`: a value that was rounded twice is put back on the even grid that it came from.
+2. `grid`: a single stray point, or a value that was rounded twice, is put back on its grid.
 3. `intervals`: a value stands for the interval that reaches halfway to its neighbours, but not into
    a stretch that the data show to be empty.
 4. `heaps`: where a value is far more common than those around it, its surplus is spread halfway to
@@ -19,16 +19,16 @@ import numpy as np
 from ..._base.types import Floats, Ints
 from ..points import Points
 from .classes import Classes
-from .grid import irregular, is_even, unstretched, without_stray
+from .grid import irregular, off_step, step_of, unstretched, without_strays
 from .heaps import Heaps, spread_heaps
 from .intervals import inferred_intervals, known_intervals
+from .limits import MARGIN, UNEVEN
 from .noise import bulk_span, is_fine, merge_noise
 from .slots import Slots, origin_of, slots_of, spread_points
 
 __all__ = ["Slots", "Classes", "Heaps", "Rounding", "bulk_span", "is_fine", "merge_noise"]
 
 LITERAL = 1e-3  # a tie that is taken literally is this share of the least gap wide
-MARGIN = 10  # the bound on the dispersion is this many times its estimate, to be safe
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,19 +93,19 @@ class Rounding:
 
 
 def _inferred(values: Floats, counts: Ints) -> Rounding:
-    values, counts = without_stray(values, counts)
-    step, origin = float(np.diff(values).min()), origin_of(values)
+    values, counts = without_strays(values, counts)
+    step, origin = step_of(values), origin_of(values)
     places = unstretched(values - origin, counts)
-    off_grid = irregular(places, counts)
-    left, right = inferred_intervals(places, counts, off_grid)
+    alone = off_step(places, counts, step)
+    left, right = inferred_intervals(places, counts)
     step = min(step, float((right - left).max()))  # less only if every value stands alone
     slots, heaps = spread_heaps(slots_of(origin, left, right, counts), places, values, counts)
-    noise = np.maximum(_dips(counts, right - left), counts * off_grid)
-    noise = counts if len(heaps.values) else noise
+    off_grid = counts[alone & irregular(places)]
+    dispersion = _max_dispersion(counts, _dips(counts, right - left), off_grid, heaps.moved)
     moved = len(heaps.values) or (places != values - origin).any()
-    stay = not moved and is_even(places, counts, off_grid, step)
-    spread = None if stay else spread_points(slots, counts, values)
-    return Rounding(step, slots, spread, _max_dispersion(counts, noise), heaps=heaps)
+    even = counts[alone].sum() <= UNEVEN * counts[counts > 1].sum()
+    spread = None if even and not moved else spread_points(slots, counts, values)
+    return Rounding(step, slots, spread, dispersion, heaps=heaps)
 
 
 def _with_step(values: Floats, counts: Ints, step: float) -> Rounding:
@@ -146,6 +146,10 @@ def _dips(counts: Ints | Floats, widths: Floats) -> Floats:
     return dips
 
 
-def _max_dispersion(counts: Ints | Floats, noise: Ints | Floats) -> float:
-    """`noise` is the number of points on each value that plain rounding does not explain."""
-    return min(_mean_tie(counts), 1 + MARGIN * float(noise @ (noise / counts.sum())))
+def _max_dispersion(counts: Ints | Floats, *unexplained: Ints | Floats) -> float:
+    """A bound on the roughness, from the sizes of the ties that plain rounding does not explain.
+
+    The largest is left out, because one point mass does not make the whole sample rough.
+    """
+    sizes = np.sort(np.concatenate(unexplained))[:-1]
+    return min(_mean_tie(counts), 1 + MARGIN * float(sizes @ (sizes / counts.sum())))

@@ -3,11 +3,7 @@
 import numpy as np
 
 from ..._base.types import Bools, Floats, Ints
-
-ALIKE = 1.26  # two gaps are alike if neither is this many times as wide as the other
-COMMON = 10  # among values this common, chance leaves no place of the grid empty
-SPARSE = 3.25  # a rare value on a grid has a neighbour within so many steps
-LONG_ROW = 8  # so many common values in a row can show that they were rounded twice
+from .limits import ALIKE, EVEN, FALL, FEW_VALUES, SURE
 
 
 def alike(one: Floats, other: Floats) -> Bools:
@@ -15,54 +11,56 @@ def alike(one: Floats, other: Floats) -> Bools:
     return (one < ALIKE * other) & (other < ALIKE * one)
 
 
-def without_stray(values: Floats, counts: Ints) -> tuple[Floats, Ints]:
-    """If all points but one lie on a grid, count that one with its nearest neighbour."""
+def without_strays(values: Floats, counts: Ints) -> tuple[Floats, Ints]:
+    """Count a single point with its nearest neighbour, if it splits a step by a common value."""
+    far_left, left, right, far_right = _gaps_around(values)
+    near = np.concatenate(([0], counts, [0]))
+    stray = (counts == 1) & (np.maximum(near[:-2], near[2:]) > SURE) & (len(values) > 2)
+    stray &= ALIKE * np.minimum(left, right) < np.minimum(far_left, far_right)
+    if not stray.any():
+        return values, counts
+    moved = counts - stray
+    np.add.at(moved, np.flatnonzero(stray) + np.where(left < ALIKE * right, -1, 1)[stray], 1)
+    return values[moved > 0], moved[moved > 0]
+
+
+def step_of(values: Floats) -> float:
+    """The least gap. Among many values, the two that one stray point might make do not count."""
     gaps = np.diff(values)
-    least = int(gaps.argmin())
-    for stray, nearest in (least, least + 1), (least + 1, least):
-        if counts[stray] == 1 and len(values) > 2:
-            rest = np.diff(np.delete(values, stray))
-            steps = rest[rest < 3 * rest.min()] / rest.min()
-            on_grid = 2 * len(steps) > len(rest) and np.abs(steps - steps.round()).max() < 0.1
-            if on_grid and counts.sum() > COMMON and rest.min() > ALIKE * gaps[least]:
-                counts = counts + (np.arange(len(counts)) == nearest)
-                return np.delete(values, stray), np.delete(counts, stray)
-    return values, counts
+    return float(np.partition(gaps, 2)[2] if len(values) > FEW_VALUES else gaps.min())
 
 
-def irregular(values: Floats, counts: Ints) -> Bools:
-    """Whether each tied value is off any grid: the gap to its nearest neighbour does not recur."""
-    gaps = np.pad(np.diff(values), 3, constant_values=np.inf)
-    near = np.array([gaps[i : i + len(values)] for i in range(6)])  # three on each side
-    nearest = np.minimum(near[2], near[3])
-    steps = nearest.clip(max=2 * SPARSE * nearest.min()) / nearest.min()
-    on_grid = (steps < SPARSE) & (np.abs(steps - steps.round()) < 0.1)
-    return (counts > 1) & ~on_grid & (alike(near, nearest).sum(axis=0) < 2)
+def off_step(values: Floats, counts: Ints, step: float) -> Bools:
+    """The tied values that have no neighbour one step away, though chance would have put one."""
+    _, left, right, _ = _gaps_around(values)
+    return (counts > 1) & (np.minimum(left, right) > step * (1 + SURE / counts))
 
 
-def is_even(values: Floats, counts: Ints, off_grid: Bools, step: float) -> bool:
-    """Whether nine in ten tied points lie on a grid, one `step` from a neighbour.
+def irregular(values: Floats) -> Bools:
+    """The values that lie on no grid, even or not: the gap to the nearest does not recur."""
+    around = _gaps_around(values)
+    return alike(around, np.minimum(around[1], around[2])).sum(axis=0) < 2
 
-    Beside a rare value, chance may leave a place or two empty.
-    """
-    gaps, tied = np.concatenate(([np.inf], np.diff(values), [np.inf])), counts * (counts > 1)
-    apart = np.minimum(gaps[:-1], gaps[1:]) / step > np.where(counts < COMMON / 2, SPARSE, ALIKE)
-    return bool(tied @ (apart | off_grid) <= 0.1 * tied.sum())
+
+def _gaps_around(values: Floats) -> Floats:
+    """Four rows: for each value, the two gaps before it and the two after it."""
+    gaps = np.concatenate(([np.inf] * 2, np.diff(values), [np.inf] * 2))
+    return np.array([gaps[i : i + len(values)] for i in range(4)])
 
 
 def unstretched(values: Floats, counts: Ints) -> Floats:
     """Where the values lay, if an even grid was multiplied by some factor and rounded again.
 
-    The sign is a row of common values with two sizes of gap, all within half a step of an even row.
+    The sign is a long row of common values with two sizes of gap, all close to an even row.
     """
-    common = np.flatnonzero(counts >= COMMON)
-    if len(common) < LONG_ROW:
-        return values
+    common = np.flatnonzero(counts > SURE)
     at, gaps = values[common], np.diff(values[common])
+    if len(common) <= FEW_VALUES or gaps.max() < EVEN * gaps.min():
+        return values
     shifts = np.zeros(len(at))
-    breaks = (gaps > 2.5 * np.median(gaps)) | (np.diff(common) > 1)
+    breaks = (gaps > 2 * ALIKE * gaps.min()) | (np.diff(common) > 1)
     for row in np.split(np.arange(len(at)), np.flatnonzero(breaks) + 1):
-        if len(row) >= LONG_ROW:
+        if len(row) > FEW_VALUES:
             shifts[row] = _to_even_row(at[row], counts[common[row]])
     moved = values + np.interp(values, at, shifts)
     return moved if (np.diff(moved) > 0).all() else values
@@ -71,14 +69,10 @@ def unstretched(values: Floats, counts: Ints) -> Floats:
 def _to_even_row(values: Floats, counts: Ints) -> Floats | float:
     """How far each value must move to make the row even, or 0 if it was not rounded twice."""
     gaps = np.diff(values)
-    step = np.ptp(gaps)  # that of the second rounding
-    long = gaps > gaps.min() + step / 2
-    two_sizes = np.abs(gaps - gaps.min() - step * long).max() < step / 20
-    if not two_sizes or not 0.1 < step / gaps.min() < 1.05:
+    short, long = gaps < EVEN * gaps.min(), EVEN * gaps > gaps.max()
+    shifts = np.linspace(values[0], values[-1], len(values)) - values
+    if (short == long).any() or np.ptp(shifts) > 2 * np.ptp(gaps):
         return 0.0
     # Between real groups, the counts fall towards the long gaps. After rounding they do not.
     falls = np.diff(np.log(counts), 2)[long[1:] | long[:-1]]
-    shifts = np.linspace(values[0], values[-1], len(values)) - values
-    if np.ptp(shifts) > 2 * step or falls.mean() > 0.5:
-        return 0.0
-    return shifts - shifts.mean()
+    return 0.0 if falls.mean() > FALL else shifts - shifts.mean()

@@ -1,30 +1,24 @@
 """Heaps: values that were recorded far more often than their neighbours, such as round ages.
 
-Picture the counts as stacks of bricks. The lowest layers of a stack have neighbours on both sides,
-and stay in the value's own interval. A higher layer has its nearest neighbours further away: if
-people round to multiples of 5, the upper layers at 40 have theirs at 35 and 45. Such a layer is
-spread halfway to them, from 37.5 to 42.5.
+Picture the counts as stacks of bricks. The lowest layers of a stack have a neighbour right beside
+them, and stay in the value's own interval. A higher layer has its nearest neighbour further away:
+if people round to multiples of 5, the upper layers at 40 have theirs at 35 or 45. Such a layer is
+spread halfway to it on both sides, from 37.5 to 42.5.
 
-That holds only if other points fill the space between. Around a real peak they lie close beside it,
-so its layers stay. So does a stack that has no equals, such as many zeros: it is a point mass.
+That holds only if other points fill the spaces between the heaps. Around real peaks they lie close
+beside them, and then nothing moves.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base.jit import jit, jit_inner
 from ..._base.types import Bools, Floats, Ints
-from .intervals import FEW_VALUES, MANY_STEPS
+from .limits import CLEAR, DRAWN, FEW_VALUES, HIGH, MANY_STEPS, THIN, TOWER
 from .slots import Slots
 
-CLEAR = 3.0  # standard deviations of Poisson noise, by which a clear heap stands out
-HABIT = 3  # so many clear heaps show that people round
-THIN = 1 / 7  # a space is not filled if its middle half holds less than this share of its points
-ENOUGH = 10  # but it takes so many points to show that
-TOWER = 5.0  # a point mass is this many times as common as its neighbours
-MOST_LEVELLED = 1 / 15  # the share of the points on each side of a stack that it may have displaced
+MIDDLE = 0.24  # the middle half of a space, less a little so that no grid lands on its limit
 
 
 class Heaps(NamedTuple):
@@ -38,24 +32,20 @@ class Heaps(NamedTuple):
 
 def spread_heaps(slots: Slots, places: Floats, values: Floats, counts: Ints) -> tuple[Slots, Heaps]:
     """The slots after the upper layers are spread. `places` are the `values` on the slots' axis."""
-    masses = np.diff(slots.below)
-    own, near = np.flatnonzero(masses), np.concatenate((counts[1:2], counts, counts[-2:-1]))
-    z = _z_score(counts, (near[:-2] + near[2:]) / 2)
-    z[1:-1] *= z[:-2] + z[2:] < 0  # on the top of a smooth peak, the neighbours stand out too
-    moved, below = np.zeros(len(counts)), slots.below
-    if _is_heaped(places, counts, z):
-        moved = _spread_layers(
-            places, counts.astype(float), z > CLEAR / 2, own, slots.edges, masses
-        )
-        below = np.append(0, masses.cumsum())
-        below *= slots.below[-1] / below[-1]
-    heaped = np.minimum(z, _z_score(counts, counts - moved)) > CLEAR
-    stayed, beside = counts - moved, np.maximum(near[:-2], near[2:])
-    alone = (stayed > TOWER * beside) & (_z_score(stayed, beside) > 1.5 * CLEAR)
-    stacks = np.flatnonzero(alone | _has_cleared_room(np.diff(slots.edges)[own], heaped))
-    if len(stacks):
-        stacks = stacks[counts[stacks].argsort(kind="stable")]
-        below = _levelled(slots, below.copy(), own[stacks], heaped[stacks])
+    near = np.concatenate((counts[1:2], counts, counts[-2:-1]))
+    z, bends = _z_score(counts, (near[:-2] + near[2:]) / 2), np.diff(np.log(near), 2)
+    clear = z > CLEAR
+    clear[1:-1] &= bends[:-2] + bends[2:] > 0  # on a smooth peak, the neighbours bend down too
+    below, moved = slots.below, np.zeros(len(counts))
+    if len(values) > FEW_VALUES and clear[1:-1].sum() > 1 and _is_filled(places, counts, z > HIGH):
+        below, moved = _spread_parts(slots, places, clear)
+
+    beside, stayed = np.maximum(near[:-2], near[2:]), counts - moved
+    tall = _z_score(counts, beside) > CLEAR
+    if tall.any():
+        below = _levelled(slots, below.copy(), np.flatnonzero(np.diff(slots.below))[tall])
+    heaped = clear & (_z_score(counts, stayed) > CLEAR)
+    alone = _z_score(stayed, TOWER * beside) > HIGH
     heaps = Heaps(values[heaped], moved[heaped], values[alone], counts[alone])
     return slots._replace(below=below), heaps
 
@@ -65,137 +55,89 @@ def _z_score(counts: Ints | Floats, usual: Ints | Floats) -> Floats:
     return 2 * (np.sqrt(counts.clip(min=0)) - np.sqrt(usual.clip(min=0)))
 
 
-def _is_heaped(values: Floats, counts: Ints, z: Floats) -> bool:
-    """Whether several values stand out, and the other points fill the spaces between them."""
-    if len(values) <= FEW_VALUES or np.sort(z[1:-1])[-HABIT:].clip(max=1.5 * CLEAR).mean() < CLEAR:
-        return False
-    heaps = np.flatnonzero(z > 2 * CLEAR / 3).tolist()
-    heights = counts.astype(float)
-    spaces = [_filling(values, heights, i, j) for i, j in pairwise(heaps)]
-    middle, total = np.sum([(0, 0), *spaces], axis=0)
-    return bool(total < ENOUGH or middle >= THIN * total)
+def _is_filled(values: Floats, counts: Ints, high: Bools) -> bool:
+    """Whether the other points fill the spaces between the `high` values.
 
-
-@jit
-def _filling(values: Floats, counts: Floats, i: int, j: int) -> tuple[float, float]:
-    """The points in the middle half of the space between values i and j, and in all of it.
-
-    Both are 0 if the space tells nothing: it has one value, or two that lie right beside the ends
-    and yet in the middle.
+    A value tells nothing if it lies in the middle of a space, and yet right beside a high one.
     """
-    centre, width = values[i] + (values[j] - values[i]) / 2, abs(values[j] - values[i])
-    middle = total = 0.0
-    for between in range(min(i, j) + 1, max(i, j)):
-        total += counts[between]
-        middle += counts[between] * (abs(values[between] - centre) < 0.24 * width)
-    telling = abs(j - i) > 3 or (abs(j - i) == 3 and middle < total)
-    return middle * telling, total * telling
+    along = np.interp(values, values[high], np.arange(high.sum())) % 1  # from one to the next
+    middle, beside = np.abs(along - 0.5) < MIDDLE, np.convolve(high, [1, 0, 1], "same") > 0
+    others = counts * ((along > 0) & ~(middle & beside))
+    return bool(others[middle].sum() + 1 >= THIN * others.sum())
+
+
+def _spread_parts(slots: Slots, places: Floats, clear: Bools) -> tuple[Floats, Floats]:
+    """The new `below`, and the points moved from each value. None crosses an empty stretch."""
+    masses, moved = np.diff(slots.below), np.zeros(len(places))
+    own = np.flatnonzero(masses)
+    for part in np.split(np.arange(len(own)), np.flatnonzero(np.diff(own) > 1) + 1):
+        if len(part) > FEW_VALUES:
+            start, stop = own[part[0]], own[part[-1]] + 1
+            edges, stacks = slots.edges[start : stop + 1], masses[start:stop]
+            third_highest = np.sort(stacks)[-3]
+            moved[part] = _spread_layers(places[part], clear[part], third_highest, edges, stacks)
+    below = np.append(0, masses.cumsum())
+    return below * (slots.below[-1] / below[-1]), moved
 
 
 @jit
 def _spread_layers(
-    values: Floats,
-    counts: Floats,
-    stands_out: Bools,
-    own: Ints,
-    edges: Floats,
-    masses: Floats,
+    values: Floats, clear: Bools, ceiling: float, edges: Floats, masses: Floats
 ) -> Floats:
-    """Move points between the slots' `masses`, and return how many left each value's `own` slot."""
-    moved, layers = np.zeros(len(values)), np.empty((len(values), 2))
+    """Move points between the slots' `masses`, and return how many left each slot.
+
+    Above the `ceiling` a stack has too few equals, so that part goes with the layer below it.
+    A stack at an end may be a cap or a pile of zeros. It looks no further than the next two heaps.
+    """
+    counts, moved, last = masses.copy(), np.zeros(len(values)), len(values) - 1
     for i in range(len(values)):
-        size, top = _find_layers(values, counts, stands_out, i, layers)
-        spread = area = 0.0
-        for layer in range(size):
-            spread, area = spread + layers[layer, 0], area + layers[layer, 0] * layers[layer, 1]
-        for layer in range(size):
-            # The top of the highest stacks has no neighbours. The layers below share it, by area.
-            points, reach = layers[layer, 0], layers[layer, 1]
-            points += min(counts[i] - top, TOWER * spread) * points * reach / area
-            low, high = max(values[i] - reach, edges[0]), min(values[i] + reach, edges[-1])
-            slot = own[i]
-            while edges[slot] > low:
-                slot -= 1
-            while slot < len(masses) and edges[slot] < high:
-                overlap = min(edges[slot + 1], high) - max(edges[slot], low)
-                masses[slot] += points * overlap / (high - low)
-                slot += 1
-            masses[own[i]] -= points
-            moved[i] += points
+        left, right, level, heaps_met = i - 1, i + 1, 0.0, 0
+        at_end = i == 0 or i == last
+        while level < min(counts[i], ceiling) and not (at_end and heaps_met == 2):
+            to_left = values[i] - values[left] if left >= 0 else np.inf
+            to_right = values[right] - values[i] if right <= last else np.inf
+            j = left if to_left <= to_right * (1 + 1e-6) else right
+            left, right, heaps_met = left - (j == left), right + (j == right), heaps_met + clear[j]
+            top = counts[i] if counts[j] >= ceiling and not at_end else min(counts[i], counts[j])
+            if top > level and abs(j - i) > 1:
+                _spread(top - level, values[i], abs(values[j] - values[i]) / 2, i, edges, masses)
+                moved[i] += top - level
+            level = max(level, top)
     return moved
 
 
 @jit_inner
-def _find_layers(
-    values: Floats, counts: Floats, stands_out: Bools, i: int, layers: Floats
-) -> tuple[int, float]:
-    """Write the thickness of each layer of stack i that must be spread, and how far it reaches.
+def _spread(
+    points: float, centre: float, reach: float, slot: int, edges: Floats, masses: Floats
+) -> None:
+    """Take some points from a slot, and spread them evenly around its value."""
+    low, high = max(centre - reach, edges[0]), min(centre + reach, edges[-1])
+    masses[slot] -= points
+    while edges[slot] > low:
+        slot -= 1
+    while slot < len(masses) and edges[slot] < high:
+        overlap = min(edges[slot + 1], high) - max(edges[slot], low)
+        masses[slot] += points * overlap / (high - low)
+        slot += 1
 
-    Going outwards, a layer has its neighbours once two stacks as high have been met. Returns the
-    number of layers, and the height up to which the stack has neighbours.
+
+def _levelled(slots: Slots, below: Floats, stacks: Ints) -> Floats:
+    """Level the slots around each stack that has emptied the space beside it.
+
+    Among fractions 1/2 does so, and among changes of price 0. Its own slot is then far wider than
+    those around. On each side, the level stretch holds as many points as the stack may have drawn.
     """
-    left, right, size, level = i - 1, i + 1, 0, 0.0
-    first = second = -1  # the two highest stacks met
-    while level < counts[i] and (left >= 0 or right < len(values)):
-        to_left = values[i] - values[left] if left >= 0 else np.inf
-        to_right = values[right] - values[i] if right < len(values) else np.inf
-        j = left if to_left <= to_right * (1 + 1e-6) else right
-        left, right = left - (j == left), right + (j == right)
-        if first < 0 or counts[j] > counts[first]:
-            first, second = j, first
-        elif counts[j] > level:
-            second = j
-        if second < 0 or counts[second] <= level:
-            continue
-        thickness, level = min(counts[second], counts[i]) - level, min(counts[second], counts[i])
-        if max(i, first, second) - min(i, first, second) == 2:  # no lower stack lies between them
-            continue
-        if (i == 0 or i == len(values) - 1) and not (stands_out[first] and stands_out[second]):
-            continue  # a stack at an end may be a cap, unless it has heaps beside it
-        for other in first, second:
-            middle, total = _filling(values, counts, i, other)
-            if total >= ENOUGH and middle < THIN * total:
-                return size, level - thickness
-        period = abs(values[j] - values[i])
-        if (first < i) == (second < i) and abs(first - second) > 1:  # one and two periods away
-            nearer = min(abs(values[first] - values[i]), abs(values[second] - values[i]))
-            period = max(period / 2, nearer)
-        layers[size, 0], layers[size, 1], size = thickness, period / 2, size + 1
-    return size, level
-
-
-def _has_cleared_room(widths: Floats, heaped: Bools) -> Bools:
-    """The heaps with a far wider interval than the values around, as 1/2 has among fractions."""
-    index, cleared = np.flatnonzero(heaped), heaped.copy()
-    if len(index):
-        around = (index[:, None] + np.arange(-FEW_VALUES, FEW_VALUES + 1)).clip(0, len(widths) - 1)
-        cleared[index] = widths[index] > MANY_STEPS * np.median(widths[around], axis=1)
-    return cleared
-
-
-def _levelled(slots: Slots, below: Floats, stacks: Ints, heaped: Bools) -> Floats:
-    """Level the slots around each stack, which may have drawn its points from its neighbours."""
-    n, edges, recorded = slots.below[-1], slots.edges, slots.below
-    span = np.ptp(np.interp([n / 10, n - n / 10], recorded, edges))
-    walls = np.flatnonzero(np.diff(recorded) == 0)  # the empty stretches
-    walls = np.concatenate(([-1], walls, [len(edges) - 1]))
-    sizes, centres = (
-        recorded[stacks + 1] - recorded[stacks],
-        (edges[stacks] + edges[stacks + 1]) / 2,
-    )
-    # One at an end of the range is only made a little wider than a needle.
-    at_end = (stacks == 0) | (stacks == len(edges) - 2)
-    drawn = np.where(at_end, np.sqrt(sizes), np.minimum(sizes, MOST_LEVELLED * n))
+    edges, recorded, widths = slots.edges, slots.below, np.diff(slots.edges)
+    sizes = np.diff(recorded)
+    stacks = stacks[sizes[stacks].argsort(kind="stable")]  # the tallest have the last word
+    centres = edges[stacks] + widths[stacks] / 2
+    drawn = np.minimum(sizes[stacks], DRAWN * recorded[-1])
     before = centres - np.interp(recorded[stacks] - drawn, recorded, edges)
     after = np.interp(recorded[stacks + 1] + drawn, recorded, edges) - centres
-    reach = np.where(
-        at_end, np.maximum(before, after).clip(max=span / 50), np.minimum(before, after)
-    )
+    reach = np.minimum(before, after)
     starts, stops = edges.searchsorted(centres - reach), edges.searchsorted(centres + reach) - 1
-    wall = walls.searchsorted(stacks)
-    starts, stops = np.maximum(starts, walls[wall - 1] + 1), np.minimum(stops, walls[wall])
-    # A lone stack among only a few values is the top of a group, and displaced nothing.
-    chosen = (stops - starts > np.where(heaped, 1, FEW_VALUES)) | (at_end & (stops > starts))
-    for a, b in zip(starts[chosen], stops[chosen], strict=True):
-        below[a:b] = np.interp(edges[a:b], edges[[a, b]], below[[a, b]])
+    for i, a, b in zip(stacks, starts, stops, strict=True):
+        crowded = b - a > FEW_VALUES and sizes[a:b].all()
+        if crowded and widths[i] > MANY_STEPS * np.median(widths[a:b]):
+            below[a:b] = np.interp(edges[a:b], edges[[a, b]], below[[a, b]])
     return below

@@ -5,19 +5,15 @@ import numpy as np
 from ..._base.jit import jit
 from ..._base.types import Bools, Floats, Ints
 from ..points import Points
-from .grid import COMMON, alike
+from .grid import alike
+from .limits import FEW_VALUES, MANY_STEPS, NARROW, SURE
 from .noise import bulk_span
 
-FEW_VALUES = 7  # a sample with no more different values is a set of levels, and hardly a curve
-MANY_STEPS = 2.9  # an empty stretch is this many times as wide as the steps beside it
-NARROW = 0.1  # and is no less than this share of the span of the bulk
-SURE = 6.0  # the nats of evidence that make a gap an empty stretch
 
-
-def inferred_intervals(values: Floats, counts: Ints, off_grid: Bools) -> tuple[Floats, Floats]:
+def inferred_intervals(values: Floats, counts: Ints) -> tuple[Floats, Floats]:
     """The two ends of each value's interval. Beside an empty stretch, it is symmetric."""
     gaps = np.diff(values)
-    empty = _empty_stretches(values, counts, off_grid)
+    empty = _empty_stretches(values, counts)
     halves = np.pad(np.where(empty, np.inf, gaps / 2), 1, constant_values=np.inf)
     before, after = halves[:-1], halves[1:]
     usual = gaps.min() / 20 if empty.all() else np.median(gaps[~empty]) / 2
@@ -42,23 +38,19 @@ def known_intervals(left: Floats, right: Floats, counts: Ints | Floats) -> tuple
     )
 
 
-def _empty_stretches(values: Floats, counts: Ints, off_grid: Bools) -> Bools:
+def _empty_stretches(values: Floats, counts: Ints) -> Bools:
     """Whether each gap is empty because nothing is there, and not because of rounding."""
     gaps = np.diff(values)
     if 2 < len(values) <= FEW_VALUES and counts.min() > SURE and not _is_a_scale(gaps):
         return np.ones(len(gaps), dtype=bool)
-    weights = np.where(off_grid, 1.0, counts)  # off a grid, a tie may be one subject on many rows
+    weights = counts.astype(float)
     evidence = _crowding(values, weights) + _crowding(-values[::-1], weights[::-1].copy())[::-1]
     # A large stack beside a single point says the same, if most values lie far closer together.
     lopsided = (np.minimum(counts[:-1], counts[1:]) == 1) & (
-        np.maximum(counts[:-1], counts[1:]) > COMMON
+        np.maximum(counts[:-1], counts[1:]) > SURE
     )
-    evidence[lopsided & (gaps > COMMON * np.median(gaps))] = np.inf
-    # A gap that recurs is the step of a coarser grid, as when 99 is followed by 100, 110 and 120.
-    near = np.pad(gaps, 2)
-    recurs = alike(near[3:-1], gaps) & alike(near[4:], gaps)
-    recurs |= alike(near[1:-3], gaps) & alike(near[:-4], gaps)
-    return (evidence > SURE) & ~recurs & (gaps > NARROW * bulk_span(Points(values, counts)))
+    evidence[lopsided & (gaps > SURE * np.median(gaps))] = np.inf
+    return (evidence > SURE) & (gaps > NARROW * bulk_span(Points(values, counts)))
 
 
 def _is_a_scale(gaps: Floats) -> bool:
