@@ -12,6 +12,7 @@ from .._sample.sample import Sample
 
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel
+PLENTY = 3000  # so many points in one place need no wider kernel, which would only add bias
 NODES_PER_BANDWIDTH = 5
 TABLED, SUMMED = 5, 30  # the bandwidths up to which a kernel gets nodes, and is not taken as 0
 
@@ -65,7 +66,8 @@ def kernels_for(sample: Sample, x: Points, knots: Floats, roughness: float) -> K
     first = np.maximum(blended, least)
     logs = np.log(_kernel_sum(centres, centres, counts, first, *sample.slots.edges[[0, -1]]))
     typical = np.bincount(index, counts * logs) / np.bincount(index, counts)
-    stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, MOST_STRETCH)
+    most = np.sqrt(PLENTY / counts).clip(1, MOST_STRETCH)
+    stretch = np.exp((typical[index] - logs) / 2).clip(1 / MOST_STRETCH, most)
     return Kernels(
         centres, counts, np.maximum(blended * stretch, least), np.maximum(blended, floors) / 2
     )
@@ -75,9 +77,11 @@ def _floors(sample: Sample, centres: Floats) -> Floats:
     """The least widths that hide the grid of rounded values, and the stairs between slots."""
     if sample.rounding.spread is None:
         return np.array([FLOOR * sample.resolution])  # one for all
+    # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
     edges = sample.slots.edges
-    widths = np.diff(edges)[edges[1:-1].searchsorted(centres)]
-    return np.maximum(0.4 * widths, FLOOR * sample.resolution)
+    widths, slot = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
+    least = np.min([widths[slot], widths[slot + 1], widths[slot + 2]], axis=0)
+    return np.maximum(0.4 * least, FLOOR * sample.resolution)
 
 
 def _blend(t: Floats, knots: Floats, widths: Floats) -> Floats:

@@ -53,8 +53,9 @@ def bin_sample(sample: Sample, sizes: Floats, by_width: float = 0.0) -> Histogra
     origin, edges, ranks = sample.slots
     below, squares = sample.weigh(ranks), sample.weigh(ranks, 2)
     span, most = bulk_span(sample.data), sample.rounding.max_dispersion
+    wide = WIDE * (_occupied(edges, ranks, span) if sample.rounding.tied else span)
     found, cuts, counts, widths, noise, is_gap = _bin(
-        edges, below, squares, sizes.round(), by_width, span
+        edges, below, squares, sizes.round(), by_width, wide, HUGE * span
     )
     rough = 1.0 if most == 1 else min(_roughness(counts, widths, noise, is_gap), most)
     return Histograms(origin, found, cuts, counts, widths, noise, rough)
@@ -78,6 +79,14 @@ def roughness(sample: Sample) -> float:
     return 1.0 if sample.rounding.max_dispersion == 1 else histograms(sample).roughness
 
 
+def _occupied(edges: Floats, below: Floats, span: float) -> float:
+    """The `span` of the bulk without its empty slots, but a quarter of it at least."""
+    tenth = below[-1] / 10
+    in_bulk = (below[1:] > tenth) & (below[1:] < below[-1] - tenth)
+    empty = in_bulk & (below[1:] == below[:-1])
+    return max(span - float(np.diff(edges) @ empty), span / 4)
+
+
 @jit
 def _bin(
     edges: Floats,
@@ -85,11 +94,12 @@ def _bin(
     squares: Floats,
     sizes: Floats,
     by_width: float,
-    span: float,
+    wide: float,
+    huge: float,
 ) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
-    first, last = _without_outliers(edges, below, span)
+    first, last = _without_outliers(edges, below, huge)
     edges, below, squares = edges[first:last], below[first:last], squares[first:last]
-    empty = _empty_slots(edges, below, span)
+    empty = _empty_slots(edges, below, wide)
     middles, largest = _middles(edges, below, empty, by_width), 0
     for size in sizes:
         largest = max(largest, int(size))
@@ -130,12 +140,12 @@ def _middles(edges: Floats, below: Floats, empty: Ints, by_width: float) -> Floa
 
 
 @jit_inner
-def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, int]:
+def _without_outliers(edges: Floats, below: Floats, huge: float) -> tuple[int, int]:
     """The slice of edges without the few points that lie beyond a huge gap."""
     n, first, last = below[-1], 0, len(edges)
     least = max(LEAST_GROUP, n / 1000)
     for j in range(len(edges) - 1):
-        if edges[j + 1] - edges[j] > HUGE * span and below[j + 1] - below[j] <= NEARLY_EMPTY:
+        if edges[j + 1] - edges[j] > huge and below[j + 1] - below[j] <= NEARLY_EMPTY:
             if below[j] < least:
                 first = j + 1
             elif n - below[j + 1] < least:
@@ -144,15 +154,15 @@ def _without_outliers(edges: Floats, below: Floats, span: float) -> tuple[int, i
 
 
 @jit_inner
-def _empty_slots(edges: Floats, below: Floats, span: float) -> Ints:
+def _empty_slots(edges: Floats, below: Floats, wide: float) -> Ints:
     """1 for each wide slot that is all but empty, and has a group of points on either side."""
     empty, least = (
         np.zeros(len(edges) - 1, np.int64),
         max(LEAST_GROUP, (below[-1] - below[0]) / 100),
     )
     for j in range(len(empty)):
-        wide = edges[j + 1] - edges[j] > WIDE * span and below[j + 1] - below[j] <= NEARLY_EMPTY
-        empty[j] = wide and min(below[j] - below[0], below[-1] - below[j + 1]) >= least
+        bare = edges[j + 1] - edges[j] > wide and below[j + 1] - below[j] <= NEARLY_EMPTY
+        empty[j] = bare and min(below[j] - below[0], below[-1] - below[j + 1]) >= least
     return empty
 
 

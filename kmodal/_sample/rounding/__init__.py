@@ -1,6 +1,6 @@
 """How a sample was recorded, and where its points may have been before they were rounded.
 
-The model has four rules, each in its own file. `limits` holds the numbers that they use.
+The model has five rules, each in its own file. `limits` holds the numbers that they use.
 
 1. `noise`: values that differ only by the error of floating point are one value.
 2. `grid`: a single stray point, or a value that was rounded twice, is put back on its grid.
@@ -8,6 +8,7 @@ The model has four rules, each in its own file. `limits` holds the numbers that 
    a stretch that the data show to be empty.
 4. `heaps`: where a value is far more common than those around it, its surplus is spread halfway to
    the values that are as common, provided that other points fill that space.
+5. `levelling`: a tall stack fills a hole beside it, and one at an end is given a least width.
 
 The result is a set of `slots`. For a binned table, `classes` gives them directly.
 """

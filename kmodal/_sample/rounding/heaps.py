@@ -15,7 +15,10 @@ import numpy as np
 
 from ..._base.jit import jit, jit_inner
 from ..._base.types import Bools, Floats, Ints
-from .limits import CLEAR, DRAWN, FEW_VALUES, HIGH, MANY_STEPS, THIN, TOWER
+from ..points import Points
+from .levelling import fill_holes, widen_end
+from .limits import CLEAR, FEW_VALUES, HIGH, PILE, THIN, TOWER
+from .noise import bulk_span
 from .slots import Slots
 
 MIDDLE = 0.24  # the middle half of a space, less a little so that no grid lands on its limit
@@ -43,9 +46,11 @@ def spread_heaps(slots: Slots, places: Floats, values: Floats, counts: Ints) -> 
     beside, stayed = np.maximum(near[:-2], near[2:]), counts - moved
     tall = _z_score(counts, beside) > CLEAR
     if tall.any():
-        below = _levelled(slots, below.copy(), np.flatnonzero(np.diff(slots.below))[tall])
+        below = fill_holes(slots, below, np.flatnonzero(np.diff(slots.below))[tall])
     heaped = clear & (_z_score(counts, stayed) > CLEAR)
     alone = _z_score(stayed, TOWER * beside) > HIGH
+    for end in np.array([0, -1])[alone[[0, -1]]]:
+        below = widen_end(slots, below, end, PILE * bulk_span(Points(values, counts)))
     heaps = Heaps(values[heaped], moved[heaped], values[alone], counts[alone])
     return slots._replace(below=below), heaps
 
@@ -119,25 +124,3 @@ def _spread(
         overlap = min(edges[slot + 1], high) - max(edges[slot], low)
         masses[slot] += points * overlap / (high - low)
         slot += 1
-
-
-def _levelled(slots: Slots, below: Floats, stacks: Ints) -> Floats:
-    """Level the slots around each stack that has emptied the space beside it.
-
-    Among fractions 1/2 does so, and among changes of price 0. Its own slot is then far wider than
-    those around. On each side, the level stretch holds as many points as the stack may have drawn.
-    """
-    edges, recorded, widths = slots.edges, slots.below, np.diff(slots.edges)
-    sizes = np.diff(recorded)
-    stacks = stacks[sizes[stacks].argsort(kind="stable")]  # the tallest have the last word
-    centres = edges[stacks] + widths[stacks] / 2
-    drawn = np.minimum(sizes[stacks], DRAWN * recorded[-1])
-    before = centres - np.interp(recorded[stacks] - drawn, recorded, edges)
-    after = np.interp(recorded[stacks + 1] + drawn, recorded, edges) - centres
-    reach = np.minimum(before, after)
-    starts, stops = edges.searchsorted(centres - reach), edges.searchsorted(centres + reach) - 1
-    for i, a, b in zip(stacks, starts, stops, strict=True):
-        crowded = b - a > FEW_VALUES and sizes[a:b].all()
-        if crowded and widths[i] > MANY_STEPS * np.median(widths[a:b]):
-            below[a:b] = np.interp(edges[a:b], edges[[a, b]], below[[a, b]])
-    return below

@@ -41,8 +41,6 @@ def known_intervals(left: Floats, right: Floats, counts: Ints | Floats) -> tuple
 def _empty_stretches(values: Floats, counts: Ints) -> Bools:
     """Whether each gap is empty because nothing is there, and not because of rounding."""
     gaps = np.diff(values)
-    if 2 < len(values) <= FEW_VALUES and counts.min() > SURE and not _is_a_scale(gaps):
-        return np.ones(len(gaps), dtype=bool)
     weights = counts.astype(float)
     evidence = _crowding(values, weights) + _crowding(-values[::-1], weights[::-1].copy())[::-1]
     # A large stack beside a single point says the same, if most values lie far closer together.
@@ -50,14 +48,30 @@ def _empty_stretches(values: Floats, counts: Ints) -> Bools:
         np.maximum(counts[:-1], counts[1:]) > SURE
     )
     evidence[lopsided & (gaps > SURE * np.median(gaps))] = np.inf
-    return (evidence > SURE) & (gaps > NARROW * bulk_span(Points(values, counts)))
+    wide = gaps > NARROW * bulk_span(Points(values, counts))
+    return (wide & (evidence > SURE)) | _between_clusters(gaps, counts)
+
+
+def _between_clusters(gaps: Floats, counts: Ints) -> Bools:
+    """A few gaps that are far wider than all the others, and have many points between them.
+
+    They could be the steps of a rounded scale, unless several clusters show a finer step.
+    """
+    widest = np.append(np.sort(gaps)[::-1], 0)[:FEW_VALUES]
+    for least in widest[:-1][widest[:-1] > MANY_STEPS * widest[1:]][::-1]:
+        wide = gaps >= least
+        cluster = np.append(0, wide.cumsum())
+        finer = (np.bincount(cluster) > 1).sum() > 1
+        if np.bincount(cluster, counts).min() > SURE and (finer or not _is_a_scale(gaps[wide])):
+            return wide
+    return np.zeros(len(gaps), dtype=bool)
 
 
 def _is_a_scale(gaps: Floats) -> bool:
     """Whether rounding could make these few gaps: the least recurs, or they change steadily."""
     changes = np.diff(gaps)
     steady = len(gaps) > 2 and ((changes > 0).all() or (changes < 0).all())
-    return bool(steady or alike(gaps, gaps.min()).sum() > 1)
+    return bool(steady or len(gaps) == 1 or alike(gaps, gaps.min()).sum() > 1)
 
 
 @jit

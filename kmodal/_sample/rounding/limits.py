@@ -18,5 +18,6 @@ HIGH = 2.0  # and by which a value stands out enough to end the space beside a h
 THIN = 0.15  # a space is not filled if its middle half holds less than this share of its points
 TOWER = 5.0  # a point mass is this many times as common as its neighbours
 DRAWN = 0.07  # a heap may have drawn at most this share of the points from each side
+PILE = 0.02  # a point mass at an end is made at most this share of the span of the bulk wide
 
 MARGIN = 10  # the bound on the roughness is this many times its estimate, to be safe

@@ -30,7 +30,8 @@ def merge_noise(values: Floats, counts: Ints) -> tuple[Floats, Ints]:
     """Count values that only noise sets apart as the first of them."""
     gaps = np.diff(values)
     last_bits = np.minimum(8 * np.spacing(np.abs(values[1:])), 1e-9 * (values[-1] - values[0]))
-    real = gaps > np.maximum(last_bits, _noise(gaps, bulk_span(Points(values, counts))))
+    noise = _noise(gaps, bulk_span(Points(values, counts))) if counts.sum() > FEW_VALUES else 0
+    real = gaps > np.maximum(last_bits, noise)
     if real.all():
         return values, counts
     starts = np.flatnonzero(np.append(True, real))
