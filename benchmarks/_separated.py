@@ -18,6 +18,33 @@ def separated_groups(rng: np.random.Generator) -> tuple[Any, Any, float]:
     return unit * (step * np.round(x / step) if step else x), unit * centres, unit * distances.min()
 
 
+SHAPES = [
+    lambda rng, n: rng.normal(0, 1, n),
+    lambda rng, n: rng.normal(0, 0.3, n),  # coarse rounding puts nearly all on one value
+    lambda rng, n: rng.uniform(-1.7, 1.7, n),
+    lambda rng, n: rng.laplace(0, 0.6, n),
+    lambda rng, n: rng.gamma(4, 0.5, n) - 2,
+    lambda rng, n: rng.poisson(4, n) / 2 - 2,
+]
+
+
+def awkward_groups(rng: np.random.Generator) -> tuple[Any, Any, float]:
+    """The same, but the groups have other shapes and unequal widths, and may be heaped."""
+    k, unit, shape = rng.integers(2, 8), 10 ** rng.uniform(-3, 3), rng.choice(np.array(SHAPES))
+    widths, step = 2 ** rng.uniform(-1, 1, k), rng.choice([0, 0.01, 0.1, 0.25, 0.5, 1, 2])
+    least = max(2 ** rng.uniform(3.2, 8) * widths.max(), 6 * step)
+    distances = least * (1 + rng.integers(2) * rng.uniform(0, 3, k - 1))
+    centres = np.append(0, distances.cumsum())
+    sizes = 20 * 2 ** rng.uniform(0, 8) * (1 + rng.integers(2) * rng.uniform(0, 8, k))
+    group = np.arange(k).repeat(sizes.astype(int))
+    x = centres[group] + widths[group] * shape(rng, len(group))
+    if step:
+        heaped = 0.3 * (step <= 0.25 and rng.random() < 0.2)
+        steps = np.where(rng.random(len(x)) < heaped, 5 * step, step)
+        x = steps * np.round(x / steps)
+    return unit * x, unit * centres, unit * distances.min()
+
+
 def finds_them(modes: Any, centres: Any, distance: float) -> bool:
     return len(modes) == len(centres) and bool(np.abs(modes - centres).max() < distance / 3)
 

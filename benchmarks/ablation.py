@@ -11,7 +11,7 @@ from unittest.mock import patch
 import numpy as np
 from _public import PLANTED, labelled, plant
 from _recorded import KINDS
-from _separated import finds_them, separated_groups, with_a_stray
+from _separated import awkward_groups, finds_them, separated_groups, with_a_stray
 
 import kmodal
 from kmodal._sample import bins, rounding
@@ -21,15 +21,17 @@ from kmodal._sample.rounding import heaps, intervals
 SWITCHES: dict[str, list[tuple[Any, str, Any]]] = {
     "nothing": [],
     "merging float noise": [(rounding, "merge_noise", lambda *same: same)],
-    "setting one stray aside": [(rounding, "without_stray", lambda *same: same)],
+    "setting strays aside": [(rounding, "without_strays", lambda *same: same)],
     "undoing a second rounding": [(rounding, "unstretched", lambda values, _: values)],
     "empty stretches in rounding": [(intervals, "_crowding", lambda x, _: np.zeros(len(x) - 1))],
-    "spreading heaps": [(heaps, "_is_heaped", lambda *_: False)],
-    "asking if the space is filled": [(heaps, "ENOUGH", np.inf)],
-    "levelling around a stack": [(heaps, "_levelled", lambda _, below, *__: below)],
+    "gaps between a few clusters": [(intervals, "_between_clusters", lambda gaps, _: gaps < 0)],
+    "spreading heaps": [(heaps, "_is_filled", lambda *_: False)],
+    "asking if the space is filled": [(heaps, "_is_filled", lambda *_: True)],
+    "filling a hole beside a stack": [(heaps, "fill_holes", lambda _, below, *__: below)],
+    "widening a pile at an end": [(heaps, "widen_end", lambda _, below, *__: below)],
     "roughness": [(rounding, "_max_dispersion", lambda *_: 1.0)],
     "its bound from single values": [(rounding, "MARGIN", np.inf)],
-    "bins for empty stretches": [(bins, "bulk_span", lambda _: np.inf)],
+    "bins for empty stretches": [(bins, "WIDE", np.inf)],
 }
 
 
@@ -40,12 +42,13 @@ def studies(seed: int) -> dict[str, list[tuple[Any, Any]]]:
     columns = [*labelled("hard"), *labelled("tuning")]
     humps = [x for _, x, right in columns if right == range(1, 2) and len(x) >= 1000][:30]
     grids = [rng.normal(0, rng.uniform(0.7, 8), rng.integers(50, 900)).round() for _ in range(100)]
+    piles = rng.exponential(size=(100, 1000)) * rng.integers(2, size=(100, 1000))
     far = kmodal.datasets.Mixture([19, 1], [0, 10], 1)
     return {
         "recorded": [(c.x, lambda f, c=c: c.agrees(f.modes, f.knots)) for c in made_up],
         "separated": [
             (x, lambda f, truth=truth: finds_them(f.modes, *truth))
-            for x, *truth in (separated_groups(rng) for _ in range(200))
+            for x, *truth in (draw(rng) for draw in [separated_groups, awkward_groups] * 500)
         ],
         "labelled": [(x, lambda f, right=right: f.k in right) for _, x, right in columns],
         "planted": [
@@ -57,6 +60,7 @@ def studies(seed: int) -> dict[str, list[tuple[Any, Any]]]:
         "empty gap": [
             (pile_and_hump(rng), lambda f: f.cdf(8) - f.cdf(2) < 0.01) for _ in range(100)
         ],
+        "pile height": [(x, lambda f: f.pdf(0) < 100) for x in piles],
         "one stray": [(with_a_stray(x, rng), same_curve(kmodal.find_modes(x))) for x in grids],
     }
 

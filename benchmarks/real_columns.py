@@ -1,4 +1,4 @@
-"""`find_modes` against SciPy's peaks, on columns as people record them. About eight minutes."""
+"""`find_modes` against SciPy's peaks, on columns as people record them. About twelve minutes."""
 
 import argparse
 from collections import defaultdict
@@ -10,7 +10,7 @@ import numpy as np
 from _public import PLANTED, at_random, labelled, plant
 from _recorded import KINDS
 from _rivals import scipy_modes
-from _separated import finds_them, separated_groups, with_a_stray
+from _separated import awkward_groups, finds_them, separated_groups, with_a_stray
 from matplotlib.figure import Figure
 from scipy.stats import gaussian_kde
 
@@ -81,20 +81,22 @@ def random(seed: int) -> None:
 
 def separated(seed: int) -> None:
     rng = np.random.default_rng(seed)
-    outcomes = (
-        (f"{len(centres)} groups", [finds_them(modes, centres, distance) for modes, _ in both(x)])
-        for x, centres, distance in (separated_groups(rng) for _ in range(1000))
-    )
-    report("Separated groups, all found", outcomes)
+    for title, draw in ("Normal groups", separated_groups), ("Other shapes", awkward_groups):
+        outcomes = (
+            (f"{len(centres)} groups", [finds_them(modes, centres, apart) for modes, _ in both(x)])
+            for x, centres, apart in (draw(rng) for _ in range(1000))
+        )
+        report(f"{title}, separated: all found", outcomes)
 
 
 def stability(seed: int) -> None:
     rng, outcomes = np.random.default_rng(seed), []
     for _, x in at_random(400, seed):
         before = np.array(counted(x))
-        outcomes.append(("K changes with one stray point", counted(with_a_stray(x, rng)) != before))
-        fewer = np.delete(x, rng.integers(len(x)))
-        outcomes.append(("K changes without one point", counted(fewer) != before))
+        for _ in range(5):
+            more, fewer = with_a_stray(x, rng), np.delete(x, rng.integers(len(x)))
+            outcomes.append(("K changes with one stray point", counted(more) != before))
+            outcomes.append(("K changes without one point", counted(fewer) != before))
         if x.min() >= 0:
             below = kmodal.find_modes(x).cdf(0), gaussian_kde(x).integrate_box_1d(-np.inf, 0)
             outcomes.append(("none negative, yet 1% lies below 0", np.array(below) > 0.01))

@@ -4,6 +4,8 @@ readers."""
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -49,11 +51,14 @@ def name_axis(ax: "Axes", name: str) -> None:
 
 
 def space_ticks(ax: "Axes") -> None:
-    """Use fewer ticks on the horizontal axis until their labels stand apart."""
-    for most in 6, 4, 3, 2:
+    """Use fewer ticks on the horizontal axis until their labels stand apart.
+
+    Their number is then fixed, or a layout that widens the axis would add more.
+    """
+    for most in range(int(np.clip(ax.xaxis.get_tick_space(), 2, 9)), 1, -1):
+        ax.locator_params(axis="x", nbins=most)
         labels = ax.get_xticklabels()
         letters = max((len(label.get_text()) + 1 for label in labels), default=0)
         inches = letters and letters * 0.65 * float(labels[0].get_fontsize()) / 72
         if inches * (len(labels) - 1) < ax.bbox.width / ax.figure.dpi:
             return
-        ax.locator_params(axis="x", nbins=most)

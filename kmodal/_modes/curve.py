@@ -44,7 +44,7 @@ def trace(
     nodes, values, cut_off = kernels.tabulate(edges, mirrors)
 
     ranks, least = np.append(x.rank(nodes), x.mass), float(sample.min_points)
-    peaks, valleys = choose_peaks(nodes, values, ranks, earned - origin, k, least)
+    peaks, valleys = choose_peaks(nodes, values, cut_off, ranks, earned - origin, k, least)
     for side in 0, -1:
         if np.isfinite(edges[side]):
             peaks[side] = _peak_or_edge(values, ranks, peaks[side], side)
@@ -83,12 +83,12 @@ def _edges(
 
 
 def _peak_or_edge(values: Floats, ranks: Floats, peak: int, side: int) -> int:
-    """Move a peak to the edge, and level the `values` between, if it is higher only by noise.
+    """Move a peak to the edge, and level the `values` between, if they differ only by noise.
 
     Reflection flattens the curve at an edge, so chance would put the top of a falling one inside.
     """
     edge, points = side % len(values), abs(ranks[peak] - ranks[side])
-    rise = 1 - values[edge] / values[peak]
+    rise = abs(1 - values[edge] / values[peak])
     if not 0 < peak < len(values) - 1 or rise > NOISE / max(points, 1) ** 0.5:
         return peak
     between = slice(min(peak, edge), max(peak, edge) + 1)

@@ -13,13 +13,20 @@ APART = 1e6  # a peak this many times as high as its valleys stands alone, howev
 
 @jit
 def choose_peaks(
-    nodes: Floats, values: Floats, ranks: Floats, earned: Floats, k: int, least: float
+    nodes: Floats,
+    values: Floats,
+    cut_off: Floats,
+    ranks: Floats,
+    earned: Floats,
+    k: int,
+    least: float,
 ) -> tuple[Ints, Ints]:
     """At most `k` peaks, and the valleys between them.
 
-    A peak matters by its area above the higher of its two valleys, and the least are dropped one by
-    one. `earned` has a row with the two ends of each mode that the rule counted. The last peak
-    within one of those goes only if `k` demands it. Any other needs `least` points, by `ranks`.
+    A peak matters by its area above the higher of its two valleys, with any that an edge has
+    `cut_off`. The least are dropped one by one. `earned` has a row with the two ends of each mode
+    that the rule counted. The last peak within one of those goes only if `k` demands it. Any other
+    needs `least` points, by `ranks`.
     """
     last, size = len(values) - 1, 0
     peaks, valleys = np.empty(last + 1, np.int64), np.empty(last + 2, np.int64)
@@ -35,6 +42,7 @@ def choose_peaks(
             start, stop = valleys[i], valleys[i + 1]
             level = max(values[start] * (i > 0), values[stop] * (i < size - 1))
             area, top = _area(nodes, values, start, stop, level, 1), values[peaks[i]]
+            area += cut_off[0] * (i == 0) + cut_off[1] * (i == size - 1)
             points = (ranks[stop] if i < size - 1 else ranks[-1]) - ranks[start] * (i > 0)
             standing = int(top > DIP * level and points >= (2 if top > APART * level else least))
             if points > 0 and _last_earned(nodes, peaks[:size], i, earned):

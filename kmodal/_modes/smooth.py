@@ -13,6 +13,7 @@ from .._sample.sample import Sample
 WIDEN = 1.3  # the square-root law narrows the kernels at a peak, so all may start wider
 MOST_STRETCH = 3.0  # the most by which that law may widen or narrow a kernel
 PLENTY = 3000  # so many points in one place need no wider kernel, which would only add bias
+SLOWLY = 8  # a slot counts as wider than its neighbour by the distance from it, over this
 NODES_PER_BANDWIDTH = 5
 TABLED, SUMMED = 5, 30  # the bandwidths up to which a kernel gets nodes, and is not taken as 0
 
@@ -78,9 +79,12 @@ def _floors(sample: Sample, centres: Floats) -> Floats:
     if sample.rounding.spread is None:
         return np.array([FLOOR * sample.resolution])  # one for all
     # A wide kernel beside narrow ones would spill over them, and raise a false peak there.
+    # So kernels widen only slowly with their distance from a narrow slot.
     edges = sample.slots.edges
     widths, slot = np.pad(np.diff(edges), 1, "edge"), edges[1:-1].searchsorted(centres)
-    least = np.min([widths[slot], widths[slot + 1], widths[slot + 2]], axis=0)
+    before = widths[slot] + (centres - edges[slot]).clip(0) / SLOWLY
+    after = widths[slot + 2] + (edges[slot + 1] - centres).clip(0) / SLOWLY
+    least = np.min([before, widths[slot + 1], after], axis=0)
     return np.maximum(0.4 * least, FLOOR * sample.resolution)
 
 

@@ -13,6 +13,9 @@ def to_fives(rng, x):
 NEEDED = {
     "heaped on multiples of 5": lambda rng: to_fives(rng, rng.normal(50, 10, 2000)),
     "31% of the values are exactly 0": lambda rng: np.append(np.zeros(310), rng.gamma(9, 1, 690)),
+    "of the values are exactly 52": lambda rng: np.append(
+        np.full(500, 52), to_fives(rng, rng.normal(50, 30, 2000))
+    ),
     "largest value, 70, looks like a cap": lambda rng: rng.normal(50, 10, 2000).clip(max=70),
     "40 points are too few": lambda rng: rng.normal(size=40),
     "span 5 decades, so try their log": lambda rng: 10 ** rng.uniform(0, 5, 500),

@@ -81,6 +81,43 @@ def test_one_point_off_the_grid_leaves_the_model_as_it_was(seed, off, sd, unit):
     assert_allclose(after.slots.below, before.slots.below, atol=2)
 
 
+RECORDINGS = {
+    "logarithms": lambda rng, x: np.log(x.round()),
+    "squares": lambda rng, x: x.round() ** 2,
+    "heaps": lambda rng, x: np.where(rng.random(len(x)) < 0.3, 5 * (x / 5).round(), x.round()),
+}
+
+
+@given(seeds, st.sampled_from(list(RECORDINGS)), st.lists(st.floats(0.05, 0.95), max_size=3))
+def test_a_few_stray_points_move_no_others_on_any_grid(seed, recording, offsets):
+    rng = np.random.default_rng(seed)
+    x = RECORDINGS[recording](rng, rng.normal(60, 8, 5000))
+    values = np.unique(x)
+    at = values.searchsorted(np.median(x)) + 4 * np.arange(-1, len(offsets) - 1)
+    strays = values[at] + np.multiply(offsets, values[at + 1] - values[at])
+    before, after = Sample.of(x).slots, Sample.of(np.append(x, strays)).slots
+    assert_allclose(after.places, before.places)
+    assert_allclose(after.below, before.below, atol=3 * len(offsets))
+
+
+@given(seeds, st.integers(3, 7), units)
+def test_groups_that_lie_almost_on_one_value_each_are_kept_apart(seed, k, unit):
+    rng = np.random.default_rng(seed)
+    centres = rng.integers(20, 60, k).cumsum()
+    beside = rng.choice(centres, 2, replace=False) + 1  # only these show the step
+    x = np.append(centres.repeat(rng.integers(200, 600, k)), beside.repeat(3))
+    assert_allclose(kmodal.find_modes(unit * x).modes / unit, centres, atol=1)
+
+
+@given(seeds, st.sampled_from([0.3, 0.6]))
+def test_no_heap_is_spread_into_an_empty_stretch(seed, share):
+    rng = np.random.default_rng(seed)
+    x = rng.uniform(0, 40, 4000) + 100 * (rng.random(4000) < 0.2)
+    sample = Sample.of(np.where(rng.random(4000) < share, 10 * (x / 10).round(), x.round()))
+    assert len(sample.rounding.heaps.values) > 2
+    assert np.ptp(sample.points.rank(np.array([41.0, 99.0]))) == 0
+
+
 @pytest.mark.parametrize("code", [-3.4028235e38, 9.97e36, 2147483647])
 @pytest.mark.parametrize("times", [1, 3])
 def test_a_few_huge_values_leave_the_rest_as_it_was_and_get_a_note(code, times):
@@ -148,6 +185,13 @@ def test_a_given_k_keeps_the_groups_that_matter_most(seed):
     assert 0.2 < kmodal.find_modes(rng.binomial(trials, rates) / trials, 2).knots[0] < 0.6
 
 
+@given(seeds, st.sampled_from([350, 650]), st.sampled_from([0, 2]), st.sampled_from([1, -1]))
+def test_a_pile_at_an_edge_is_weighed_like_any_other_group(seed, zeros, digits, side):
+    hump = np.random.default_rng(seed).normal(10, 2, 1000 - zeros).round(digits)
+    (mode,) = side * kmodal.find_modes(side * np.append(np.zeros(zeros), hump), 1).modes
+    assert mode == pytest.approx(0 if zeros > 500 else 10, abs=2)
+
+
 def test_room_for_two_modes_seldom_cuts_one_normal():
     samples = np.random.default_rng(0).normal(size=(30, 10_000))
     assert sum(kmodal.find_modes(x, 2).weights.max() > 0.95 for x in samples) >= 26
@@ -180,6 +224,17 @@ def test_tick_labels_stand_apart_and_valley_lines_end_below_the_legend(inches):
     assert all(a.x1 < b.x0 for a, b in zip(boxes, boxes[1:], strict=False))
     tops = [line.get_window_extent().y1 for line in ax.lines if line.get_linestyle() == "--"]
     assert len(tops) == 2 and max(tops) <= ax.get_legend().get_window_extent().y0
+
+
+@pytest.mark.parametrize("inches", np.arange(11, 15, 0.5))
+def test_tick_labels_stand_apart_after_a_layout_widens_the_axis(inches):
+    figure = Figure(figsize=(inches, 2), layout="constrained")
+    axes = figure.subplots(1, 4, subplot_kw={"yticks": []})
+    ax = kmodal.find_modes(280 * (even_groups(0) + 3)).plot(axes[1])
+    ax.get_legend().remove()
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert all(a.x1 < b.x0 for a, b in zip(boxes, boxes[1:], strict=False))
 
 
 def test_a_named_series_names_the_axis_as_plain_text():

@@ -92,12 +92,24 @@ def test_a_pile_and_a_far_tail_do_not_flatten_the_plot_and_are_named():
     assert "2 far points not shown" in ax.get_xlabel() and "cut off" in ax.get_ylabel()
 
 
-@pytest.mark.parametrize("factor", [1.15, 1.6, 2.5, 3.3])
+@pytest.mark.parametrize("factor", [1.15, 1.6, 2.5, 3.3, 7.3])
 def test_stretched_levels_get_the_evidence_of_the_levels(factor):
     levels = np.random.default_rng(0).normal(100, 15, 20_000).round()
     x = (factor * levels).round()
     before, after = (kmodal.select(each, k_max=2, refine=False) for each in (levels, x))
     assert after.k == 1 and after.gains[2] == pytest.approx(before.gains[2], abs=0.1)
+
+
+@pytest.mark.parametrize("mean", [3, 10, 40])
+def test_logarithms_of_counts_are_not_taken_for_stretched_levels(mean):
+    x = np.log1p(np.random.default_rng(0).negative_binomial(3, 3 / (3 + mean), 20_000))
+    values = np.unique(x)[:mean]
+    assert_allclose(Sample.of(x).slots.places[1:mean], (values[:-1] + values[1:]) / 2)
+
+
+def test_close_pairs_in_continuous_data_are_no_float_noise():
+    samples = np.random.default_rng(0).normal(size=(500, 300))
+    assert not any(Sample.of(x).rounding.tied for x in samples)
 
 
 @pytest.mark.parametrize("fine", [0.1, 0.001])

@@ -48,7 +48,8 @@ def spread_heaps(slots: Slots, places: Floats, values: Floats, counts: Ints) -> 
     if tall.any():
         below = fill_holes(slots, below, np.flatnonzero(np.diff(slots.below))[tall])
     heaped = clear & (_z_score(counts, stayed) > CLEAR)
-    alone = _z_score(stayed, TOWER * beside) > HIGH
+    unrivalled = counts > TOWER * np.sort(counts)[-3:][0]  # a point mass, even if it was spread
+    alone = _z_score(np.where(unrivalled, counts, stayed), TOWER * beside) > HIGH
     for end in np.array([0, -1])[alone[[0, -1]]]:
         below = widen_end(slots, below, end, PILE * bulk_span(Points(values, counts)))
     heaps = Heaps(values[heaped], moved[heaped], values[alone], counts[alone])
