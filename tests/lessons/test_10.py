@@ -57,16 +57,13 @@ def test_the_answer_is_what_happens(name):
     assert globals()[name]() == QUESTIONS[name]["answer"]
 
 
-def test_the_new_peak_of_the_logarithms_is_not_the_shallow_earthquakes():
+def test_the_logarithm_turns_the_shallow_earthquakes_into_a_plateau():
     depths = load("quake_depths")
-    edges = np.geomspace(39.5, 700, 17)
-    counts = np.histogram(depths, edges)[0]
-    assert counts[:9].max() < 1.5 * counts[:9].min()  # a plateau, up to 200 km
-    peak = counts[:13].argmax()
-    assert edges[peak] < 215 < edges[peak + 1]
-    plain, logged = kmodal.find_modes(depths), kmodal.find_modes(depths, log=True)
-    assert np.abs(logged.modes - 215).min() < 5 and np.abs(plain.modes - 215).min() > 100
-    assert any("close call" in note for note in logged.notes)
+    counts = np.histogram(depths, np.geomspace(39.5, 700, 17))[0]
+    assert counts[:9].max() < 1.5 * counts[:9].min()  # up to 200 km
+    logged = kmodal.find_modes(depths, log=True)
+    assert logged.modes == pytest.approx([580], abs=10)
+    assert any("close call" in note and "K = 2" in note for note in logged.notes)
 
 
 def test_no_density_is_drawn_beyond_the_cap():
@@ -75,14 +72,17 @@ def test_no_density_is_drawn_beyond_the_cap():
     exec(cell.source, names)
     assert [names[fit].cdf(800) for fit in ("simulated", "real")] == pytest.approx([1, 1])
     assert (names["simulated"].k, names["real"].k) == (2, 1)
-    assert any("cap" in note for note in names["real"].notes)
+    values, counts = np.unique(load("sat_scores"), return_counts=True)
+    assert counts[-1] > 5 * counts[-2] and counts[-1] < counts[values % 100 == 0].max() / 2
+    (note,) = names["real"].notes
+    assert "heaped" in note
 
 
-def test_the_codes_pull_the_short_mode_up():
+def test_the_codes_pull_the_long_mode_down():
     durations = load("geyser_durations")
     coded, timed, other = (
-        kmodal.find_modes(x).modes[0]
+        kmodal.find_modes(x).modes[1]
         for x in (durations, durations[durations % 1 > 0], load("faithful_eruptions"))
     )
-    lowest = kmodal.bootstrap(durations, n_boot=50).modes[0, 0]
-    assert 1.95 < coded < 2 and 1.85 < min(timed, other) < max(timed, other) < 1.9 < lowest
+    highest = kmodal.bootstrap(durations, n_boot=50).modes[1, 1]
+    assert 4 < coded < 4.2 and highest < 4.35 < min(timed, other) <= max(timed, other) < 4.45
