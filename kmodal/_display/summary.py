@@ -60,5 +60,5 @@ def _number_format(fit: Clusters) -> str:
     detail = np.floor(np.log10(min([spread, *gaps[gaps > 0] / 10])))
     size = np.floor(np.log10(np.abs(marks).max() or spread))
     if size < 9 and detail > -7:
-        return f"{{:.{max(0, int(-detail))}f}}"
-    return f"{{:.{min(17, int(size - detail) + 1)}g}}"
+        return f"{{:z.{max(0, int(-detail))}f}}"
+    return f"{{:.{int(np.clip(size - detail + 1, 1, 17))}g}}"

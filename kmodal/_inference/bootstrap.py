@@ -106,7 +106,7 @@ class Bootstrap:
         for i in range(2 * self.fit.k - 1):
             name = "knot" if i % 2 else "mode"
             values = getattr(self.fit, name + "s")[i // 2], *getattr(self, name + "s")[i // 2]
-            at, low, high = (f"{value:.{max(0, digits)}f}" for value in values)
+            at, low, high = (f"{value:z.{max(0, digits)}f}" for value in values)
             word = cut if i % 2 else "mode"
             lines.append(f"  {word:{len(cut)}} {i // 2 + 1}  {at:>8}  from {low} to {high}")
         if self.skipped:
