@@ -1,4 +1,4 @@
-"""`find_modes` against SciPy's peaks, on columns as people record them. About twelve minutes."""
+"""`find_modes` against SciPy's peaks, on columns as people record them. About eight minutes."""
 
 import argparse
 from collections import defaultdict
@@ -91,9 +91,9 @@ def separated(seed: int) -> None:
 
 def stability(seed: int) -> None:
     rng, outcomes = np.random.default_rng(seed), []
-    for _, x in at_random(400, seed):
+    for _, x in at_random(800, seed):
         before = np.array(counted(x))
-        for _ in range(5):
+        for _ in range(3):
             more, fewer = with_a_stray(x, rng), np.delete(x, rng.integers(len(x)))
             outcomes.append(("K changes with one stray point", counted(more) != before))
             outcomes.append(("K changes without one point", counted(fewer) != before))

@@ -8,7 +8,7 @@ heights of any one run, and a dynamic program the best places to turn.
 import numpy as np
 
 from .._base.jit import jit, jit_inner
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints
 from .._sample.bins import MAX_BINS, Histograms, bin_sample
 from .._sample.sample import Sample
 
@@ -80,6 +80,21 @@ def _best_heights(sizes: Ints, counts: Floats, widths: Floats, heights: Floats) 
 
 
 @jit_inner
+def _turns(counts: Floats, widths: Floats) -> Bools:
+    """Whether a rising run (row 0), or a falling one (row 1), may end after the first j bins.
+
+    The best fit turns only at a bar that is itself a peak or a valley, which saves most work.
+    """
+    may_end = np.empty((2, len(counts) + 1), np.bool_)
+    may_end[:] = True
+    for j in range(1, len(counts)):
+        own, after = counts[j - 1] / widths[j - 1], counts[j] / widths[j]
+        before = counts[j - 2] / widths[j - 2] if j > 1 else own
+        may_end[0, j], may_end[1, j] = own >= max(before, after), own <= min(before, after)
+    return may_end
+
+
+@jit_inner
 def _fit_one(counts: Floats, widths: Floats, heights: Floats) -> None:
     size, runs = len(counts), 2 * len(heights)
     blocks, scores = np.empty((size, 4)), np.empty(size)
@@ -88,14 +103,19 @@ def _fit_one(counts: Floats, widths: Floats, heights: Floats) -> None:
     for r in range(runs + 1):
         for j in range(size + 1):
             best[r, j] = -np.inf if j else 0.0
+    may_end = _turns(counts, widths)
     for i in range(size + 1):
         for r in range(runs):  # a run may be empty
             if best[r, i] >= best[r + 1, i]:
                 best[r + 1, i], starts[r + 1, i] = best[r, i], i
-        for first in range(2):
-            _pool(counts, widths, i, size, first, blocks, scores)
-            for r in range(first, runs, 2):
-                for j in range(i + 1, size + 1):
+        for falling in range(2):
+            if not may_end[1 - falling, i]:
+                continue
+            _pool(counts, widths, i, size, falling, blocks, scores)
+            for j in range(i + 1, size + 1):
+                if not may_end[falling, j]:
+                    continue
+                for r in range(falling, runs, 2):
                     if best[r, i] + scores[j - 1] >= best[r + 1, j]:
                         best[r + 1, j], starts[r + 1, j] = best[r, i] + scores[j - 1], i
 

@@ -1,6 +1,6 @@
 """The default rule: a further mode must gain more likelihood than noise would give it.
 
-Gain is measured on the most likely K-modal histogram, and averaged over twelve numbers of bins so
+Gain is measured on the most likely K-modal histogram, and averaged over many numbers of bins so
 that no one choice of edges decides. Two things allow for noise. Ties can make histograms rougher
 than chance would, and the gains are divided by that roughness. And chance makes bumps where a
 density is flat, so the gain required rises with the share of bins that are pooled.

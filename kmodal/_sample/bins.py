@@ -10,7 +10,7 @@ from .rounding import bulk_span
 from .sample import Sample
 
 MAX_BINS = 400
-STEPS = np.linspace(0, 1, 12)  # from the coarsest histogram of the default rule to the finest
+STEPS = np.linspace(0, 1, 48)  # from the coarsest histogram of the default rule to the finest
 BY_WIDTH = 0.1  # equal counts resolve narrow peaks; some regard for width resolves valleys too
 LEAST_JUMPS = 12  # with fewer, a histogram's shape cannot be told from its roughness
 LEAST_GROUP = 4  # fewer points beyond a wide gap are outliers, and no group

@@ -49,6 +49,13 @@ def test_best_heights_equal_brute_force(pairs):
         assert counts @ np.log(heights) == pytest.approx(brute_force(counts, widths, k))
 
 
+@given(st.lists(st.integers(1, 3), min_size=1, max_size=9), st.sampled_from([1, 0.1, 0.7]))
+def test_level_bars_do_not_hide_the_best_turn(counts, width):
+    counts, edges = np.array(counts, dtype=float), width * np.arange(len(counts) + 1)
+    for k, heights in enumerate(best_heights(Histograms.single(counts, edges), 3)[0], 1):
+        assert counts @ np.log(heights) == pytest.approx(brute_force(counts, np.diff(edges), k))
+
+
 def test_one_mode_pools_the_valley_with_the_lower_peak():
     one, two = fitted([9, 1, 7, 3], np.ones(4), 2)
     assert_allclose(20 * one, [9, 4, 4, 3])
