@@ -120,6 +120,13 @@ def test_heaps_do_not_hide_a_shallow_valley(fine):
     assert kmodal.find_modes(steps * np.round(x / steps)).k == 2
 
 
+def test_weak_heaps_in_a_small_sample_seldom_make_a_mode():
+    rng = np.random.default_rng(0)
+    steps = np.where(rng.random((400, 100)) < 0.3, 5, 1)
+    samples = steps * np.round(rng.normal(0, 10, steps.shape) / steps)
+    assert np.mean([kmodal.find_modes(x).k > 1 for x in samples]) < 0.1
+
+
 def test_heaps_at_the_ends_of_a_large_level_sample_make_no_modes():
     rng = np.random.default_rng(0)
     steps = np.where(rng.random(300_000) < 0.4, 5, 1)

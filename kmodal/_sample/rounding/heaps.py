@@ -17,7 +17,7 @@ from ..._base.jit import jit, jit_inner
 from ..._base.types import Bools, Floats, Ints
 from ..points import Points
 from .levelling import fill_holes, widen_end
-from .limits import CLEAR, FEW_VALUES, HIGH, PILE, THIN, TOWER
+from .limits import CLEAR, FEW_VALUES, HABIT, HIGH, PILE, THIN, TOWER
 from .noise import bulk_span
 from .slots import Slots
 
@@ -37,10 +37,11 @@ def spread_heaps(slots: Slots, places: Floats, values: Floats, counts: Ints) -> 
     """The slots after the upper layers are spread. `places` are the `values` on the slots' axis."""
     near = np.concatenate((counts[1:2], counts, counts[-2:-1]))
     z, bends = _z_score(counts, (near[:-2] + near[2:]) / 2), np.diff(np.log(near), 2)
-    clear = z > CLEAR
-    clear[1:-1] &= bends[:-2] + bends[2:] > 0  # on a smooth peak, the neighbours bend down too
+    high = z > HIGH
+    z[1:-1] *= bends[:-2] + bends[2:] > 0  # on a smooth peak, the neighbours bend down too
+    clear, habit = z > CLEAR, (z[1:-1] > HABIT).sum() > 1
     below, moved = slots.below, np.zeros(len(counts))
-    if len(values) > FEW_VALUES and clear[1:-1].sum() > 1 and _is_filled(places, counts, z > HIGH):
+    if len(values) > FEW_VALUES and habit and _is_filled(places, counts, high):
         below, moved = _spread_parts(slots, places, clear)
 
     beside, stayed = np.maximum(near[:-2], near[2:]), counts - moved

@@ -14,7 +14,8 @@ NARROW = 0.1  # an empty stretch is no narrower than this share of the span of t
 FALL = 0.5  # beside a gap between real groups, the log counts bend upwards by more than this
 
 CLEAR = 3.0  # standard deviations of Poisson noise, by which a clear heap stands out
-HIGH = 2.0  # and by which a value stands out enough to end the space beside a heap
+HABIT = 2.5  # two values that stand out by this many suggest that people round
+HIGH = 2.0  # and one that stands out by this many ends the space beside a heap
 THIN = 0.15  # a space is not filled if its middle half holds less than this share of its points
 TOWER = 5.0  # a point mass is this many times as common as its neighbours
 DRAWN = 0.07  # a heap may have drawn at most this share of the points from each side
