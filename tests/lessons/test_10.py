@@ -72,10 +72,8 @@ def test_no_density_is_drawn_beyond_the_cap():
     exec(cell.source, names)
     assert [names[fit].cdf(800) for fit in ("simulated", "real")] == pytest.approx([1, 1])
     assert (names["simulated"].k, names["real"].k) == (2, 1)
-    values, counts = np.unique(load("sat_scores"), return_counts=True)
-    assert counts[-1] > 5 * counts[-2] and counts[-1] < counts[values % 100 == 0].max() / 2
-    (note,) = names["real"].notes
-    assert "heaped" in note
+    top = np.sum(load("sat_scores") == 800)
+    assert any(f"cap: it occurs {top} times" in note for note in names["real"].notes)
 
 
 def test_the_codes_pull_the_long_mode_down():

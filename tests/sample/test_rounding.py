@@ -127,6 +127,14 @@ def test_weak_heaps_in_a_small_sample_seldom_make_a_mode():
     assert np.mean([kmodal.find_modes(x).k > 1 for x in samples]) < 0.1
 
 
+def test_a_pile_at_an_end_is_not_spread_towards_values_that_are_no_heaps():
+    ages = np.arange(81)
+    counts = 2 + np.round(3000 * stats.norm.pdf(ages, 25, 6)).astype(int)
+    counts[[0, 60, 70]] = 60, 20, 20
+    slots = Sample.of(ages, counts=counts).slots
+    assert slots.below[1] == pytest.approx(60) and np.diff(slots.below)[60] < 10
+
+
 def test_heaps_at_the_ends_of_a_large_level_sample_make_no_modes():
     rng = np.random.default_rng(0)
     steps = np.where(rng.random(300_000) < 0.4, 5, 1)

@@ -93,14 +93,15 @@ class Rounding:
         return cls(step, slots, spread_points(exact, counts), dispersion, classes=classes)
 
 
-def _inferred(values: Floats, counts: Ints) -> Rounding:
-    values, counts = without_strays(values, counts)
+def _inferred(recorded: Floats, repeats: Ints) -> Rounding:
+    values, counts = without_strays(recorded, repeats)
     step, origin = step_of(values), origin_of(values)
     places = unstretched(values - origin, counts)
     alone = off_step(places, counts, step)
     left, right = inferred_intervals(places, counts)
     step = min(step, float((right - left).max()))  # less only if every value stands alone
     slots, heaps = spread_heaps(slots_of(origin, left, right, counts), places, values, counts)
+    heaps = heaps._replace(sizes=repeats[recorded.searchsorted(heaps.point_masses)])  # no strays
     off_grid = counts[alone & irregular(places)]
     dispersion = _max_dispersion(counts, _dips(counts, right - left), off_grid, heaps.moved)
     moved = len(heaps.values) or (places != values - origin).any()

@@ -94,7 +94,7 @@ def _spread_layers(
     """Move points between the slots' `masses`, and return how many left each slot.
 
     Above the `ceiling` a stack has too few equals, so that part goes with the layer below it.
-    A stack at an end may be a cap or a pile of zeros. It looks no further than the next two heaps.
+    A stack at an end may be a cap or a pile of zeros. It is spread only towards the next two heaps.
     """
     counts, moved, last = masses.copy(), np.zeros(len(values)), len(values) - 1
     for i in range(len(values)):
@@ -106,7 +106,7 @@ def _spread_layers(
             j = left if to_left <= to_right * (1 + 1e-6) else right
             left, right, heaps_met = left - (j == left), right + (j == right), heaps_met + clear[j]
             top = counts[i] if counts[j] >= ceiling and not at_end else min(counts[i], counts[j])
-            if top > level and abs(j - i) > 1:
+            if top > level and abs(j - i) > 1 and (clear[j] or not at_end):
                 _spread(top - level, values[i], abs(values[j] - values[i]) / 2, i, edges, masses)
                 moved[i] += top - level
             level = max(level, top)
