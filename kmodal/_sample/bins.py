@@ -80,11 +80,15 @@ def roughness(sample: Sample) -> float:
 
 
 def _occupied(edges: Floats, below: Floats, span: float) -> float:
-    """The `span` of the bulk without its empty slots, but a quarter of it at least."""
+    """The `span` of the bulk, or a quarter of it if its points occupy even less than that.
+
+    Among such tight clusters, a narrower gap already separates two groups.
+    """
     tenth = below[-1] / 10
     in_bulk = (below[1:] > tenth) & (below[1:] < below[-1] - tenth)
     empty = in_bulk & (below[1:] == below[:-1])
-    return max(span - float(np.diff(edges) @ empty), span / 4)
+    quarter = span / 4
+    return quarter if span - np.diff(edges) @ empty < quarter else span
 
 
 @jit
