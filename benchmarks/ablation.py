@@ -32,6 +32,7 @@ SWITCHES: dict[str, list[tuple[Any, str, Any]]] = {
     "roughness": [(rounding, "_max_dispersion", lambda *_: 1.0)],
     "its bound from single values": [(rounding, "MARGIN", np.inf)],
     "bins for empty stretches": [(bins, "WIDE", np.inf)],
+    "narrower ones among clusters": [(bins, "_occupied", lambda _, __, span: span)],
 }
 
 
@@ -62,7 +63,18 @@ def studies(seed: int) -> dict[str, list[tuple[Any, Any]]]:
         ],
         "pile height": [(x, lambda f: f.pdf(0) < 100) for x in piles],
         "one stray": [(with_a_stray(x, rng), same_curve(kmodal.find_modes(x))) for x in grids],
+        "clusters": [
+            (x, lambda f, at=at: finds_them(f.modes, at, 3))
+            for x, at in (tight_clusters(rng) for _ in range(100))
+        ],
     }
+
+
+def tight_clusters(rng: np.random.Generator) -> tuple[Any, Any]:
+    """Groups on one whole number each, and their places. Only six points show the step."""
+    at = rng.integers(20, 60, rng.integers(3, 8)).cumsum()
+    beside = rng.choice(at, 2, replace=False) + 1
+    return np.append(at.repeat(rng.integers(200, 600, len(at))), beside.repeat(3)), at
 
 
 def pile_and_hump(rng: np.random.Generator) -> Any:
