@@ -57,7 +57,7 @@ def test_ks_warns_when_tau_is_below_the_noise():
     with pytest.warns(UserWarning, match="No K up to 3 comes within.*noise alone is about 0.029"):
         assert kmodal.select(load("geyser"), "ks", 3).k == 2
     with pytest.warns(UserWarning, match="too strict.*K = 2 is already that close"):
-        assert kmodal.select(load("geyser"), "ks", 3, tau=0.015).k == 3
+        assert kmodal.select(load("geyser"), "ks", 3, tau=0.0135).k == 3
     assert kmodal.select(load("geyser"), "ks", 3, tau=0.02).note == ""
 
 

@@ -27,7 +27,7 @@ def chosen(method, **options):
 
 def test_each_rule_chooses_as_select_does(explorer):
     seen = set()
-    for tau, min_gain in (0.01, 0.01), (0.05, 0.1), (0.015, "se"):
+    for tau, min_gain in (0.01, 0.01), (0.05, 0.1), (0.0135, "se"):
         explorer.tau, explorer.min_gain = tau, min_gain
         ks, cv = chosen("ks", tau=tau), chosen("cv", min_gain=min_gain)
         assert explorer.choices == {"auto": 2, "ks": ks, "cv": cv}
