@@ -55,6 +55,10 @@ def space_ticks(ax: "Axes") -> None:
 
     Their number is then fixed, or a layout that widens the axis would add more.
     """
+    from matplotlib.ticker import MaxNLocator
+
+    if not isinstance(ax.xaxis.get_major_locator(), MaxNLocator):  # the caller chose other ticks
+        return
     for most in range(int(np.clip(ax.xaxis.get_tick_space(), 2, 9)), 1, -1):
         ax.locator_params(axis="x", nbins=most)
         labels = ax.get_xticklabels()

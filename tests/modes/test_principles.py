@@ -237,5 +237,10 @@ def test_tick_labels_stand_apart_after_a_layout_widens_the_axis(inches):
     assert all(a.x1 < b.x0 for a, b in zip(boxes, boxes[1:], strict=False))
 
 
+def test_a_fit_can_be_drawn_on_an_axis_that_is_already_logarithmic():
+    ax = Figure().subplots(subplot_kw={"xscale": "log"})
+    assert kmodal.find_modes(even_groups(0) + 50).plot(ax).get_xscale() == "log"
+
+
 def test_a_named_series_names_the_axis_as_plain_text():
     assert plot(pd.Series(even_groups(0), name=r"$\price$")).get_xlabel() == r"$\price$"
