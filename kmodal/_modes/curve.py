@@ -6,7 +6,6 @@ import numpy as np
 
 from .._base.types import Floats, Ints
 from .._fitters.density import Density, add_tails, vertex
-from .._sample.bins import roughness
 from .._sample.points import Points
 from .._sample.sample import Sample
 from .shape import choose_peaks, project
@@ -26,7 +25,12 @@ class Curve(NamedTuple):
 
 
 def trace(
-    sample: Sample, k: int, knots: Floats, earned: Floats, sharp: tuple[bool, ...] | None = None
+    sample: Sample,
+    roughness: float,
+    k: int,
+    knots: Floats,
+    earned: Floats,
+    sharp: tuple[bool, ...] | None = None,
 ) -> Curve:
     """The smooth density with at most `k` modes.
 
@@ -36,7 +40,7 @@ def trace(
     origin = sample.slots.origin  # data far from 0 keep their digits
     x = sample.points.shifted(-origin) if origin else sample.points
     knots = _with_points_between(x, knots - origin)
-    kernels = kernels_for(sample, x, knots, roughness(sample))
+    kernels = kernels_for(sample, x, knots, roughness)
     support = tuple(end - origin for end in sample.support)
     ends = tuple(end - origin for end in sample.ends)
     sharp = sharp or tuple(kernels.beyond(ends[side], side) > SPILL for side in (0, -1))

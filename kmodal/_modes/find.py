@@ -76,11 +76,12 @@ def modes_of(sample: Sample, k: int | None, sharp: tuple[bool, bool] | None = No
         sample = replace(sample, rounding=apart)
         evidence = rule.evidence(sample, most + 1)
     counted = min(evidence.k, most)
-    curve = trace(sample, k or counted, *seeds(sample, evidence, counted, k or counted), sharp)
+    wanted, rough = k or counted, evidence.histograms.roughness
+    curve = trace(sample, rough, wanted, *seeds(sample, evidence, counted, wanted), sharp)
     found, rival = len(curve.modes), None
     caveats = _caveats(sample, k, tested.k, found)
     if k is None and (other := _close_call(evidence, counted)):
-        rival = trace(sample, other, *seeds(sample, evidence, other, other))
+        rival = trace(sample, rough, other, *seeds(sample, evidence, other, other))
         caveats.append(
             f"K = {found} is a close call: a slightly different sample could give K = {other}."
         )
